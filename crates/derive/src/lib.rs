@@ -1,0 +1,3 @@
+//! Internal to momex: derives moments from densities, and expansions from the rules for cumulants.
+
+pub mod expansion;

@@ -1,0 +1,1 @@
+//! Quantities that have no exact route: medians, modes, quantiles and non-polynomial moments.

@@ -1,0 +1,5 @@
+//! Tables of a distribution's moments.
+
+mod table;
+
+pub use table::{Row, Table};

@@ -1,0 +1,1 @@
+//! Propagation of uncertainty through a budget, a HEPData table or a model.

@@ -1,0 +1,1 @@
+//! Correctly rounded test vectors for other libraries.

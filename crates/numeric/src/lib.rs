@@ -1,0 +1,1 @@
+//! Internal to momex: quadrature, sampling, Monte Carlo and densities.

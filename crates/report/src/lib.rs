@@ -1,0 +1,1 @@
+//! Internal to momex: renders results as text, Markdown, LaTeX, HTML, JSON and SVG.
