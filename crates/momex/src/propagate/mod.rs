@@ -1,1 +1,10 @@
-//! Propagation of uncertainty through a budget, a HEPData table or a model.
+//! Propagate uncertainty through a model, a budget or a HEPData table.
+
+mod covariance;
+mod hepdata;
+mod options;
+mod result;
+
+pub use covariance::Covariance;
+pub use options::{Down, Options, Progress};
+pub use result::*;

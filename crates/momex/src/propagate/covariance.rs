@@ -1,0 +1,38 @@
+//! The outputs' covariance matrix.
+
+/// The covariances and correlations of the outputs, by their places in the list of outputs.
+#[derive(Clone, Debug, Default)]
+pub struct Covariance {
+    /// Each output's standard deviation, or NaN if it has none.
+    sds: Vec<f64>,
+    /// The correlations below the diagonal, row by row, with NaN for those not determined.
+    below: Vec<f64>,
+}
+
+impl Covariance {
+    /// The covariance of two outputs, if it exists and is determined.
+    ///
+    /// # Panics
+    /// If there is no such output.
+    pub fn get(&self, first: usize, second: usize) -> Option<f64> {
+        let scale = self.sds[first] * self.sds[second];
+        let value = self.correlation(first, second).map(|r| r * scale);
+        let constant = self.sds[first] == 0.0 || self.sds[second] == 0.0;
+        (value.filter(|value| value.is_finite())).or((constant && scale == 0.0).then_some(0.0))
+    }
+
+    /// The correlation of two outputs, if both vary and it is determined.
+    ///
+    /// # Panics
+    /// If there is no such output.
+    pub fn correlation(&self, first: usize, second: usize) -> Option<f64> {
+        let (row, column) = (first.max(second), first.min(second));
+        if !(self.sds[row] > 0.0 && self.sds[column] > 0.0) {
+            return None;
+        }
+        if row == column {
+            return Some(1.0);
+        }
+        Some(self.below[row * (row - 1) / 2 + column]).filter(|value| !value.is_nan())
+    }
+}
