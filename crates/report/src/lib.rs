@@ -1,1 +1,39 @@
-//! Internal to momex: renders results as text, Markdown, LaTeX, HTML, JSON and SVG.
+//! Internal to momex: results as text, Markdown, LaTeX, HTML, JSON and SVG.
+
+pub mod book;
+pub mod check;
+pub mod code;
+pub mod derivations;
+pub mod errata;
+pub mod escape;
+pub mod expansion;
+pub mod figures;
+pub mod generated;
+pub mod grid;
+pub mod html;
+pub mod moments;
+pub mod plot;
+pub mod propagate;
+pub mod vectors;
+pub mod verification;
+
+use serde_json::{Map, Value};
+
+/// The formats that every command offers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Json,
+    Markdown,
+    /// A fragment to `\input`, whose first line names the packages that it needs.
+    Latex,
+}
+
+/// A JSON document: `"schema": 1`, then the keys of `object`, indented, with a final newline.
+pub fn json_document(object: Value) -> String {
+    let mut document = Map::from_iter([("schema".to_owned(), 1.into())]);
+    if let Value::Object(keys) = object {
+        document.extend(keys);
+    }
+    format!("{:#}\n", Value::Object(document))
+}

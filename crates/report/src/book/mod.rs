@@ -1,0 +1,1 @@
+//! The derivations as one HTML page.

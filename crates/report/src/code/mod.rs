@@ -1,0 +1,1 @@
+//! Moments as functions in Rust, Python and C.

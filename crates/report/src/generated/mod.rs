@@ -1,0 +1,1 @@
+//! The files that `momex regenerate` writes.

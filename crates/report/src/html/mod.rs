@@ -1,0 +1,1 @@
+//! A propagation as one HTML page.

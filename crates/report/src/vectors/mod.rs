@@ -1,0 +1,1 @@
+//! Test vectors, and the report on statrs.

@@ -1,0 +1,1 @@
+//! Derivations, proofs and the audit of the paper.

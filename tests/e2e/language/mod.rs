@@ -1,0 +1,1 @@
+//! The language, the command line and the output formats.

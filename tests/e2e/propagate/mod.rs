@@ -1,0 +1,1 @@
+//! Budgets, tables and models.
