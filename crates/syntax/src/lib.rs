@@ -1,7 +1,37 @@
 //! Internal to momex: the language, from text to a resolved [`Program`].
 
 mod diagnostic;
+mod lex;
+pub mod limits;
+mod markdown;
+mod parse;
 mod program;
+mod resolve;
+mod tree;
+mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Span};
+pub use markdown::read_markdown;
 pub use program::*;
+
+use limits::Allowance;
+use parse::Parser;
+
+/// The fault is boxed to keep the results of the inner loops small.
+type Fallible<T> = Result<T, Box<Diagnostic>>;
+
+/// Reads the text of a `.mx` file.
+pub fn read(text: &str) -> Result<Program, Diagnostic> {
+    let mut parser = Parser::new(text);
+    parser.statements(Span::whole(text)?).map_err(|e| *e)?;
+    resolve::resolve(&parser.tree, &mut Allowance::default()).map_err(|e| *e)
+}
+
+/// Reads one distribution, such as `triangular` or `normal(mean=m, sd=s); assume m > 0`, as a
+/// program with one input.
+pub fn read_distribution(text: &str) -> Result<Program, Diagnostic> {
+    let mut parser = Parser::new(text);
+    let whole = Span::whole(text)?;
+    parser.lone_distribution(whole).map_err(|e| *e)?;
+    resolve::resolve(&parser.tree, &mut Allowance::default()).map_err(|e| *e)
+}

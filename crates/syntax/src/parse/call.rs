@@ -1,0 +1,194 @@
+//! Functions, quantities and `sum`.
+
+use super::Parser;
+use crate::diagnostic::{fault, quoted};
+use crate::lex::{Kind, Token};
+use crate::limits::MAX_INDICES;
+use crate::tree::{Condition, Expr, ExprId, SumRange};
+use crate::vocabulary::{Builtin, LIBRARIES, builtin, is_pi};
+use crate::{Fallible, Function, Relation, Span};
+use std::borrow::Cow;
+
+impl<'a> Parser<'a> {
+    /// A name without its library: `sqrt` for `np.sqrt` and `math.Sqrt`.
+    pub(super) fn unqualified(&self, token: Token) -> Option<Cow<'a, str>> {
+        let words = self.words(token.span);
+        if token.kind == Kind::Name {
+            return Some(words.into());
+        }
+        let mut parts = words.split(['.', ':']);
+        let known = LIBRARIES.contains(&parts.next()?);
+        Some(parts.next_back().filter(|_| known)?.to_lowercase().into())
+    }
+
+    pub(super) fn library_constant(&mut self) -> Fallible<ExprId> {
+        let token = self.advance();
+        match self.unqualified(token).as_deref() {
+            Some("pi") => Ok(self.add(Expr::Pi, token.span)),
+            Some("e") => {
+                let one = self.number("1".into(), token.span)?;
+                Ok(self.add(Expr::Call(Function::Exp, one), token.span))
+            }
+            _ => Err(self.unknown_path(token)),
+        }
+    }
+
+    pub(super) fn call(&mut self) -> Fallible<ExprId> {
+        let token = self.peek();
+        let name = self.unqualified(token).unwrap_or_default();
+        if name == "sum" {
+            return self.sum_over();
+        }
+        let Some((function, signature)) = builtin(&name) else {
+            if token.kind == Kind::Path && is_pi(&name) && self.kind_ahead(2) == Kind::Close {
+                self.at += 3;
+                return Ok(self.add(Expr::Pi, self.since(token.span)));
+            }
+            return Err(self.unknown_function());
+        };
+        self.advance();
+        let arguments = self.bracketed_list()?;
+        let span = self.since(token.span);
+        let wanted = signature.split(',').count();
+        if arguments.count as usize != wanted {
+            let wanted = if wanted == 1 {
+                "one argument"
+            } else {
+                "two arguments"
+            };
+            let message = format!("{} takes {wanted}, not {}", quoted(&name), arguments.count);
+            let help = match function {
+                Builtin::Function(Function::Log) => "for the base b, write `log(x)/log(b)`".into(),
+                Builtin::Function(Function::Atan) => "for an angle, write `atan2(y, x)`".into(),
+                _ => format!("write `{name}({signature})`"),
+            };
+            return fault(span, message, help);
+        }
+        let arguments = self.tree.list(arguments);
+        let expr = self.apply(function, arguments[0], arguments.get(1).copied(), span)?;
+        Ok(self.add(expr, span))
+    }
+
+    fn apply(
+        &mut self,
+        function: Builtin,
+        x: ExprId,
+        second: Option<ExprId>,
+        span: Span,
+    ) -> Fallible<Expr> {
+        let y = second.unwrap_or(x);
+        Ok(match function {
+            Builtin::Function(function) => Expr::Call(function, x),
+            Builtin::Quantity(kind) => Expr::Quantity(kind, x, second),
+            Builtin::Atan2 => Expr::Atan2(x, y),
+            Builtin::Pow => Expr::Power(x, y),
+            Builtin::Square => Expr::Power(x, self.number("2".into(), span)?),
+            Builtin::Hypot => {
+                let two = self.number("2".into(), span)?;
+                let squares = self.pair([Expr::Power(x, two), Expr::Power(y, two)], span);
+                Expr::Call(Function::Sqrt, self.add(Expr::Sum(squares), span))
+            }
+            Builtin::Expm1 => {
+                let one = self.number("1".into(), span)?;
+                Expr::Sum(self.pair([Expr::Call(Function::Exp, x), Expr::Negate(one)], span))
+            }
+            Builtin::Log1p => {
+                let one = self.number("1".into(), span)?;
+                let terms = self.pair([self.tree.expr(one), self.tree.expr(x)], span);
+                Expr::Call(Function::Log, self.add(Expr::Sum(terms), span))
+            }
+            Builtin::Log2 => {
+                let two = self.number("2".into(), span)?;
+                let divisor = Expr::Divisor(self.add(Expr::Call(Function::Log, two), span));
+                Expr::Product(self.pair([Expr::Call(Function::Log, x), divisor], span))
+            }
+        })
+    }
+
+    fn pair(&mut self, members: [Expr; 2], span: Span) -> crate::tree::List {
+        let members = members.map(|expr| self.add(expr, span));
+        self.members.extend(members);
+        self.close_list(self.members.len() - 2)
+    }
+
+    fn sum_over(&mut self) -> Fallible<ExprId> {
+        let (start, open) = (self.advance().span, self.advance());
+        let mut range = SumRange::default();
+        loop {
+            let (operands, conditions) = self.chain()?;
+            match operands[..] {
+                [index] => range.alone.push(index),
+                _ => range.compared.extend(operands),
+            }
+            range.conditions.extend(conditions);
+            if !self.accept(Kind::Comma) {
+                break;
+            }
+        }
+        if !self.accept(Kind::Colon) {
+            let help = "write `sum(i: X[i])`, with a line such as `index i in 1..4`";
+            return fault(
+                self.since(start),
+                "a `sum` begins with its indices and a colon",
+                help,
+            );
+        }
+        let summand = self.expression()?;
+        self.close(open)?;
+        self.tree.ranges.push(range);
+        let range = self.tree.ranges.len() as u32 - 1;
+        Ok(self.add(Expr::SumOver(range, summand), self.since(start)))
+    }
+
+    /// Operands joined by comparisons, and what those say. `l != m != n` makes all three differ.
+    pub(super) fn chain(&mut self) -> Fallible<(Vec<ExprId>, Vec<Condition>)> {
+        let mut operands = vec![self.placed_expression()?];
+        let mut conditions = Vec::new();
+        let mut distinct_from = 0;
+        loop {
+            let (relation, swapped) = match self.peek().kind {
+                Kind::Greater => (Relation::Greater, false),
+                Kind::GreaterOrEqual => (Relation::GreaterOrEqual, false),
+                Kind::Less => (Relation::Greater, true),
+                Kind::LessOrEqual => (Relation::GreaterOrEqual, true),
+                Kind::NotEqual => (Relation::NotEqual, false),
+                _ => {
+                    return Ok((
+                        operands.iter().map(|operand| operand.0).collect(),
+                        conditions,
+                    ));
+                }
+            };
+            self.advance();
+            let (next, end) = self.placed_expression()?;
+            if operands.len() == MAX_INDICES {
+                let message = format!("this chain is over the limit of {MAX_INDICES} members");
+                return fault(end, message, "split it with commas");
+            }
+            let unequal = relation == Relation::NotEqual;
+            let first = if unequal {
+                distinct_from
+            } else {
+                operands.len() - 1
+            };
+            self.allowance.store((operands.len() - first) as u64, end)?;
+            for &(earlier, start) in &operands[first..] {
+                let (left, right) = if swapped {
+                    (next, earlier)
+                } else {
+                    (earlier, next)
+                };
+                conditions.push(Condition {
+                    left,
+                    relation,
+                    right,
+                    span: start.to(end),
+                });
+            }
+            if !unequal {
+                distinct_from = operands.len();
+            }
+            operands.push((next, end));
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The language's words, and other languages' spellings of them.
+
+use crate::{Function, QuantityKind};
+use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
+
+pub(crate) const KEYWORDS: [&str; 5] = ["check", "refute", "show", "assume", "index"];
+
+/// Prefixes under which other languages keep their mathematics.
+pub(crate) const LIBRARIES: [&str; 16] = [
+    "np", "numpy", "math", "Math", "std", "sp", "sym", "sympy", "scipy", "mp", "mpmath", "torch",
+    "jnp", "Base", "boost", "f64",
+];
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Builtin {
+    Function(Function),
+    Quantity(QuantityKind),
+    Atan2,
+    // The rest come with pasted formulas, and are read as what they stand for.
+    Pow,
+    Square,
+    Hypot,
+    Expm1,
+    Log1p,
+    Log2,
+}
+
+/// Each with its arguments as a message shows them, and its names, the language's own first.
+const BUILTINS: &[(Builtin, &str, &[&str])] = {
+    use crate::{Function::*, QuantityKind::*};
+    use Builtin::{Function as F, Quantity as Q, *};
+    &[
+        (F(Sqrt), "x", &["sqrt", "sqrtf", "sqrtl"]),
+        (F(Exp), "x", &["exp", "expf", "expl"]),
+        (F(Log), "x", &["log", "ln", "logf", "logl"]),
+        (F(Log10), "x", &["log10"]),
+        (F(Sin), "x", &["sin", "sinf"]),
+        (F(Cos), "x", &["cos", "cosf"]),
+        (F(Tan), "x", &["tan", "tanf"]),
+        (F(Asin), "x", &["asin", "arcsin"]),
+        (F(Acos), "x", &["acos", "arccos"]),
+        (F(Atan), "x", &["atan", "arctan"]),
+        (F(Sinh), "x", &["sinh"]),
+        (F(Cosh), "x", &["cosh"]),
+        (F(Tanh), "x", &["tanh"]),
+        (F(Abs), "x", &["abs", "fabs", "fabsf", "Abs"]),
+        (Atan2, "y, x", &["atan2", "arctan2"]),
+        (Q(Mean), "Y", &["mean"]),
+        (Q(Variance), "Y", &["variance", "var"]),
+        (Q(Sd), "Y", &["sd", "std"]),
+        (Q(Skewness), "Y", &["skewness"]),
+        (Q(Kurtosis), "Y", &["kurtosis"]),
+        (Q(ExcessKurtosis), "Y", &["excess_kurtosis"]),
+        (Q(Central), "Y, n", &["central"]),
+        (Q(Raw), "Y, n", &["raw"]),
+        (Q(Standardised), "Y, n", &["standardised", "standardized"]),
+        (Q(Cumulant), "Y, n", &["cumulant"]),
+        (Q(Cov), "Y, Z", &["cov", "covariance"]),
+        (Q(Corr), "Y, Z", &["corr", "correlation"]),
+        (Q(Taylor), "Y, n", &["taylor"]),
+        (Q(Median), "Y", &["median"]),
+        (Q(Mode), "Y", &["mode"]),
+        (Q(Quantile), "Y, p", &["quantile"]),
+        (Pow, "x, y", &["pow", "powf", "powl", "power"]),
+        (Square, "x", &["square", "abs2"]),
+        (Hypot, "x, y", &["hypot"]),
+        (Expm1, "x", &["expm1"]),
+        (Log1p, "x", &["log1p"]),
+        (Log2, "x", &["log2"]),
+    ]
+};
+
+/// The function of this name, and its arguments.
+pub(crate) fn builtin(name: &str) -> Option<(Builtin, &'static str)> {
+    let found = BUILTINS.iter().find(|entry| entry.2.contains(&name))?;
+    Some((found.0, found.1))
+}
+
+/// The function that `name` may be a slip for.
+pub(crate) fn nearest_builtin(name: &str) -> Option<&'static str> {
+    match name {
+        "E" | "expectation" | "average" => Some("mean"),
+        "Var" => Some("variance"),
+        "stdev" | "stddev" | "std_dev" | "SD" => Some("sd"),
+        "skew" => Some("skewness"),
+        "kurt" => Some("kurtosis"),
+        "moment" => Some("central"),
+        _ => nearest(name, BUILTINS.iter().map(|entry| entry.2[0]).chain(["sum"])),
+    }
+}
+
+pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if !(3..40).contains(&word.len()) {
+        return None;
+    }
+    let word = word.to_lowercase();
+    let distances = known
+        .into_iter()
+        .map(|k| (strsim::osa_distance(&word, k), k));
+    let (distance, nearest) = distances.min_by_key(|pair| pair.0)?;
+    (distance <= 1 + word.len() / 7).then_some(nearest)
+}
+
+pub(crate) fn is_pi(name: &str) -> bool {
+    matches!(name, "pi" | "π" | "M_PI")
+}
+
+/// One spelling for names that look the same: `é` in one character or two, micro and mu.
+pub(crate) fn normalised(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() {
+        return name.into();
+    }
+    let greek = |c| match c {
+        'µ' => 'μ',
+        '∆' => 'Δ',
+        c => c,
+    };
+    name.chars().map(greek).nfc().collect::<String>().into()
+}
+
+impl Function {
+    /// Its name in the language.
+    pub fn name(self) -> &'static str {
+        own_name(|builtin| matches!(builtin, Builtin::Function(function) if function == self))
+    }
+}
+
+impl QuantityKind {
+    /// Its name in the language.
+    pub fn name(self) -> &'static str {
+        own_name(|builtin| matches!(builtin, Builtin::Quantity(kind) if kind == self))
+    }
+}
+
+fn own_name(is_it: impl Fn(Builtin) -> bool) -> &'static str {
+    let found = BUILTINS.iter().find(|entry| is_it(entry.0));
+    found.expect("the table has every function").2[0]
+}
