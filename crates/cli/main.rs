@@ -1,1 +1,64 @@
-fn main() {}
+//! The `momex` command: arguments, files and exit statuses. The mathematics is in the library.
+
+mod console;
+mod files;
+mod input;
+mod output;
+mod propagate;
+mod status;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use status::{Outcome, Status};
+use std::process::ExitCode;
+
+/// Derive moments exactly, prove or refute formulas for them, and propagate uncertainty
+#[derive(Parser)]
+#[command(
+    name = "momex",
+    bin_name = "momex",
+    version,
+    after_help = "\
+Examples:
+  momex verify
+  momex moments 'triangular(mode=0, minus=3/2, plus=1/2)'
+  momex check -e 'X ~ exponential(rate=r); check variance(X) == 1/r^2'
+  momex propagate budget.csv
+
+Exit status: 0 all well; 1 a claim failed or a generated file is stale; 2 bad input or usage."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Propagate(propagate::Args),
+    /// Print the completions for a shell
+    #[command(
+        after_help = "Example:\n  momex completions bash > ~/.local/share/bash-completion/completions/momex"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Propagate(args) => propagate::run(args),
+        Command::Completions { shell } => completions(shell),
+    };
+    let status = outcome.unwrap_or_else(|failure| {
+        console::error(&failure);
+        Status::BadInput
+    });
+    ExitCode::from(status as u8)
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    // The generator panics if it cannot write, so it is given memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "momex", &mut script);
+    output::Output::default().stream(|out| out.write_all(&script))?;
+    Ok(Status::Well)
+}

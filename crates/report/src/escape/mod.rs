@@ -11,7 +11,7 @@ pub fn terminal(text: &str) -> Cow<'_, str> {
         c.is_control()
             || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
-    if !text.contains(hidden) {
+    if !text.contains(hidden) && !text.contains("##[") {
         return text.into();
     }
     let mut out = String::new();
@@ -22,7 +22,8 @@ pub fn terminal(text: &str) -> Cow<'_, str> {
             c => out.push(c),
         }
     }
-    out.into()
+    // CI runners obey `##[error]` anywhere in a line.
+    out.replace("##[", "## [").into()
 }
 
 /// As [`terminal`], for text that begins a line, where a CI runner would obey `::error::`.

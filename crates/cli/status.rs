@@ -1,0 +1,38 @@
+//! How a command ends.
+
+use momex_report::escape;
+use std::fmt;
+
+/// The exit status. The greater of two is the worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Well = 0,
+    /// A claim failed, or a generated file is stale.
+    Failed = 1,
+    BadInput = 2,
+}
+
+pub type Outcome = Result<Status, Failure>;
+
+/// A message that ends the command with [`Status::BadInput`].
+#[derive(Debug)]
+pub struct Failure(String);
+
+impl Failure {
+    pub fn new(cause: &str, help: &str) -> Self {
+        let (cause, help) = (escape::terminal(cause), escape::terminal(help));
+        Self(format!("error: {cause}\n  = help: {help}"))
+    }
+}
+
+impl From<momex::Error> for Failure {
+    fn from(error: momex::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
