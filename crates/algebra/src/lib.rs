@@ -1,7 +1,29 @@
 //! Internal to momex: exact algebra.
+//!
+//! A [`Value`] is a rational function, kept as a product of polynomials, of symbols and of atoms
+//! such as roots and exponentials. The [`Field`] that made it knows what those mean and what is
+//! assumed of the symbols. Every rewriting is an identity on that domain, so a difference that
+//! reduces to zero is a proof. Nothing rests on a normal form being reached.
 
+mod ball;
+mod elementary;
+mod fault;
+mod field;
 mod formula;
+mod point;
+mod poly;
+mod print;
+mod rational;
+mod sign;
+mod value;
 
+pub use fault::{Fault, MAX_BITS, MAX_POWER, MAX_TERMS, Result};
+pub use field::{Constraint, Field, Relation, Term};
 pub use formula::Formula;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use point::{Point, Random, Sampler};
+pub use poly::Var;
+pub use rational::{binomial, ratio};
+pub use sign::Sign;
+pub use value::Value;

@@ -1,0 +1,114 @@
+//! Linear factors with small coefficients. Modulo a small prime every root can be tried, and at a
+//! simple root the gradient is that of the factor.
+
+use super::modular::Modulo;
+use super::{Monomial, Poly, Var};
+use crate::fault::{Result, Work};
+use num_integer::Integer;
+
+const PRIME: u64 = 1009;
+/// The largest numerator and denominator that a residue determines.
+const SMALL: i64 = 22;
+type Small = Modulo<PRIME>;
+
+impl Poly {
+    /// A factor of total degree one that involves `var`, of a polynomial with no repeated factor.
+    pub(super) fn linear_factor(&self, var: Var, work: &mut Work) -> Result<Option<Poly>> {
+        for attempt in 0..3 {
+            let image = Small::image(self, var, attempt);
+            work.spend(self.weight() + 40 * image.len() as u64)?;
+            let mut unlucky = image.last() == Some(&0);
+            for root in roots(&image) {
+                let at = |other| {
+                    if other == var {
+                        root
+                    } else {
+                        Small::generic(other, attempt)
+                    }
+                };
+                let gradient = self.gradient(at);
+                let slope = gradient
+                    .iter()
+                    .find(|entry| entry.0 == var)
+                    .map_or(0, |entry| entry.1);
+                unlucky |= slope == 0;
+                if let Some(factor) = (slope != 0)
+                    .then(|| tangent(&gradient, slope, at))
+                    .flatten()
+                    && self.divided(&factor, work)?.is_some()
+                {
+                    return Ok(Some(factor));
+                }
+            }
+            if !unlucky {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// At a point with no zero coordinate.
+    fn gradient(&self, at: impl Fn(Var) -> u64 + Copy) -> Vec<(Var, u64)> {
+        let values: Vec<u64> = Small::term_values(self, at).collect();
+        let slope = |var| {
+            let terms = self
+                .terms
+                .iter()
+                .zip(&values)
+                .map(|(term, value)| u64::from(term.0.exponent(var)) * value);
+            terms.sum::<u64>() % PRIME * Small::inverse(at(var)) % PRIME
+        };
+        self.variables()
+            .into_iter()
+            .map(|var| (var, slope(var)))
+            .collect()
+    }
+}
+
+/// The roots other than zero.
+fn roots(image: &[u64]) -> Vec<u64> {
+    let mut values = [0u32; PRIME as usize];
+    for &coefficient in image.iter().rev() {
+        for (x, value) in (0u32..).zip(&mut values) {
+            *value = (*value * x + coefficient as u32) % PRIME as u32;
+        }
+    }
+    (1..PRIME).filter(|&x| values[x as usize] == 0).collect()
+}
+
+/// The plane through the point with this gradient, if its coefficients are small fractions.
+fn tangent(gradient: &[(Var, u64)], slope: u64, at: impl Fn(Var) -> u64) -> Option<Poly> {
+    let scale = Small::inverse(slope);
+    let constant = PRIME
+        - gradient
+            .iter()
+            .map(|&(var, slope)| slope * at(var))
+            .sum::<u64>()
+            % PRIME;
+    let terms = gradient
+        .iter()
+        .map(|&(var, slope)| (Monomial::power(var, 1), slope))
+        .chain([(Monomial::default(), constant)]);
+    let fractions: Vec<_> = terms
+        .map(|(m, residue)| Some((m, fraction(residue * scale % PRIME)?)))
+        .collect::<Option<_>>()?;
+    let common = fractions
+        .iter()
+        .fold(1, |common, (_, fraction)| common.lcm(&fraction.1));
+    Some(
+        Poly::from_terms(
+            fractions
+                .into_iter()
+                .map(|(m, (top, bottom))| (m, (top * (common / bottom)).into()))
+                .collect(),
+        )
+        .primitive(),
+    )
+}
+
+fn fraction(residue: u64) -> Option<(i64, i64)> {
+    (1..=SMALL).find_map(|bottom| {
+        let top = (residue as i64 * bottom + SMALL) % PRIME as i64 - SMALL;
+        (top <= SMALL).then_some((top, bottom))
+    })
+}

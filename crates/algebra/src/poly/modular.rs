@@ -1,0 +1,92 @@
+//! Images of polynomials modulo a prime, which answer many questions cheaply.
+
+use super::{Poly, Var};
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+/// Arithmetic modulo a prime below 2³¹.
+pub(super) struct Modulo<const P: u64>;
+
+impl<const P: u64> Modulo<P> {
+    fn residue(number: &BigInt) -> u64 {
+        let size = number
+            .iter_u32_digits()
+            .rev()
+            .fold(0, |high, digit| (high << 32 | u64::from(digit)) % P);
+        if number.is_negative() {
+            (P - size) % P
+        } else {
+            size
+        }
+    }
+
+    pub fn power(base: u64, exponent: u64) -> u64 {
+        (0..u64::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(1, |result, bit| {
+                let square = result * result % P;
+                if exponent >> bit & 1 == 1 {
+                    square * base % P
+                } else {
+                    square
+                }
+            })
+    }
+
+    pub fn inverse(number: u64) -> u64 {
+        Self::power(number, P - 2)
+    }
+
+    /// A fixed value for a variable, unrelated to the others'.
+    pub fn generic(var: Var, attempt: u64) -> u64 {
+        2 + crate::Random::new(u64::from(var) << 8 | attempt).below(P - 2)
+    }
+
+    /// Each term's value at a point.
+    pub fn term_values(poly: &Poly, at: impl Fn(Var) -> u64) -> impl Iterator<Item = u64> {
+        poly.terms.iter().map(move |(monomial, coefficient)| {
+            let times =
+                |product, (var, power)| product * Self::power(at(var), u64::from(power)) % P;
+            monomial.iter().fold(Self::residue(coefficient), times)
+        })
+    }
+
+    /// The coefficients in `var`, from the constant up, with the other variables at generic values.
+    pub fn image(poly: &Poly, var: Var, attempt: u64) -> Vec<u64> {
+        let mut image = vec![0; poly.degree(var) as usize + 1];
+        let values = Self::term_values(poly, |other| {
+            if other == var {
+                1
+            } else {
+                Self::generic(other, attempt)
+            }
+        });
+        for ((monomial, _), value) in poly.terms.iter().zip(values) {
+            let sum = &mut image[monomial.exponent(var) as usize];
+            *sum = (*sum + value) % P;
+        }
+        image
+    }
+
+    pub fn gcd_degree(mut a: Vec<u64>, mut b: Vec<u64>) -> usize {
+        let trim = |poly: &mut Vec<u64>| {
+            poly.truncate(poly.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1))
+        };
+        trim(&mut a);
+        trim(&mut b);
+        while let Some(&lead) = b.last() {
+            let inverse = Self::inverse(lead);
+            while a.len() >= b.len() {
+                let shift = a.len() - b.len();
+                let factor = P - a[a.len() - 1] * inverse % P;
+                a[shift..]
+                    .iter_mut()
+                    .zip(&b)
+                    .for_each(|(ours, theirs)| *ours = (*ours + factor * theirs) % P);
+                trim(&mut a);
+            }
+            std::mem::swap(&mut a, &mut b);
+        }
+        a.len().saturating_sub(1)
+    }
+}

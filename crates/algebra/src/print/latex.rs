@@ -1,0 +1,312 @@
+//! Formulas as LaTeX mathematics.
+
+use super::text::Binding;
+use crate::Formula;
+
+const GREEK: [(&str, char); 34] = [
+    ("alpha", 'α'),
+    ("beta", 'β'),
+    ("gamma", 'γ'),
+    ("delta", 'δ'),
+    ("epsilon", 'ε'),
+    ("zeta", 'ζ'),
+    ("eta", 'η'),
+    ("theta", 'θ'),
+    ("iota", 'ι'),
+    ("kappa", 'κ'),
+    ("lambda", 'λ'),
+    ("mu", 'μ'),
+    ("nu", 'ν'),
+    ("xi", 'ξ'),
+    ("pi", 'π'),
+    ("rho", 'ρ'),
+    ("sigma", 'σ'),
+    ("tau", 'τ'),
+    ("upsilon", 'υ'),
+    ("phi", 'φ'),
+    ("chi", 'χ'),
+    ("psi", 'ψ'),
+    ("omega", 'ω'),
+    ("Gamma", 'Γ'),
+    ("Delta", 'Δ'),
+    ("Theta", 'Θ'),
+    ("Lambda", 'Λ'),
+    ("Xi", 'Ξ'),
+    ("Pi", 'Π'),
+    ("Sigma", 'Σ'),
+    ("Upsilon", 'Υ'),
+    ("Phi", 'Φ'),
+    ("Psi", 'Ψ'),
+    ("Omega", 'Ω'),
+];
+
+impl Formula {
+    pub fn latex(&self) -> String {
+        match self {
+            Self::Integer(number) => number.to_string(),
+            Self::Decimal(_) => match self.to_string().split_once('e') {
+                Some((digits, exponent)) => format!("{digits} \\times 10^{{{exponent}}}"),
+                None => self.to_string(),
+            },
+            Self::Pi => "\\pi".to_owned(),
+            Self::Name(name) => latex_name(name),
+            Self::Negative(inner) => format!("-{}", inner.latex_within(Binding::Product)),
+            Self::Sum(terms) => signed_terms(terms)
+                .map(|(sign, term)| format!("{sign}{}", term.latex_within(Binding::Product)))
+                .collect::<Vec<_>>()
+                .join(" "),
+            Self::Product(factors) => factors
+                .iter()
+                .map(|factor| factor.latex_as_factor())
+                .fold(String::new(), juxtaposed),
+            Self::Quotient(above, below) => {
+                format!("\\frac{{{}}}{{{}}}", above.latex(), below.latex())
+            }
+            Self::Power(base, 1, 2) => format!("\\sqrt{{{}}}", base.latex()),
+            Self::Power(base, above, below) => {
+                format!("{}{}", base.latex_as_base(), superscript(*above, *below))
+            }
+            Self::Call("abs", arguments) => format!("\\left|{}\\right|", arguments[0].latex()),
+            Self::Call("exp", arguments) if arguments[0].width() < 16 => {
+                format!("e^{{{}}}", arguments[0].latex_inline())
+            }
+            Self::Call("pow", arguments) => format!(
+                "{}^{{{}}}",
+                arguments[0].latex_as_base(),
+                arguments[1].latex_inline()
+            ),
+            Self::Call("mean", arguments) => {
+                format!("\\mathrm{{E}}\\left[{}\\right]", arguments[0].latex())
+            }
+            Self::Call(name, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(Self::latex).collect();
+                format!(
+                    "{}\\left({}\\right)",
+                    latex_word(name),
+                    arguments.join(", ")
+                )
+            }
+        }
+    }
+
+    /// The formula in lines of about `width` characters, each of which is complete LaTeX.
+    pub fn latex_lines(&self, width: usize) -> Vec<String> {
+        let mut pieces = Vec::new();
+        self.break_up(width, &mut pieces);
+        let mut lines: Vec<(String, usize)> = Vec::new();
+        for (piece, size) in pieces {
+            match lines.last_mut() {
+                Some((line, used))
+                    if size == 0 || *used + size <= width || line.ends_with('(') || line == "-" =>
+                {
+                    *line = format!("{line} {piece}");
+                    *used += size;
+                }
+                Some(_) if !piece.starts_with(['+', '-']) => {
+                    lines.push((format!("\\times {piece}"), size))
+                }
+                _ => lines.push((piece, size)),
+            }
+        }
+        lines.into_iter().map(|line| line.0).collect()
+    }
+
+    /// Into pieces between which a line may break, each with its width.
+    fn break_up(&self, width: usize, pieces: &mut Vec<(String, usize)>) {
+        let in_brackets = |inner: &Self, closing: &str, pieces: &mut Vec<_>| {
+            pieces.push(("\\bigl(".to_owned(), 8));
+            inner.break_up(width, pieces);
+            pieces.push((format!("\\bigr){closing}"), 0));
+        };
+        let as_factor = |factor: &Self, pieces: &mut Vec<_>| match factor {
+            Self::Sum(_) if factor.width() > width => in_brackets(factor, "", pieces),
+            Self::Sum(_) => pieces.push((factor.bracketed(), factor.width() + 2)),
+            _ => factor.break_up(width, pieces),
+        };
+        match self {
+            _ if self.width() <= width => pieces.push((self.latex(), self.width())),
+            Self::Sum(terms) => {
+                for (sign, term) in signed_terms(terms) {
+                    let first = pieces.len();
+                    as_factor(term, pieces);
+                    pieces[first] = (format!("{sign}{}", pieces[first].0), pieces[first].1 + 3);
+                }
+            }
+            Self::Negative(inner) => {
+                pieces.push(("-".to_owned(), 1));
+                as_factor(inner, pieces);
+            }
+            Self::Product(factors) => factors.iter().for_each(|factor| as_factor(factor, pieces)),
+            Self::Quotient(above, below) if below.width() <= width => {
+                pieces.push((format!("\\frac{{1}}{{{}}}", below.latex()), below.width()));
+                if matches!(&**above, Self::Integer(_))
+                    || matches!(&**above, Self::Product(factors) if matches!(factors[0], Self::Integer(_)))
+                {
+                    pieces.push(("\\cdot".to_owned(), 0));
+                }
+                as_factor(above, pieces);
+            }
+            Self::Quotient(above, below) => {
+                as_factor(above, pieces);
+                in_brackets(below, "^{-1}", pieces);
+            }
+            Self::Power(base, above, below) => {
+                in_brackets(base, &superscript(*above, *below), pieces)
+            }
+            _ => pieces.push((self.latex(), self.width())),
+        }
+    }
+
+    /// Roughly how many characters wide it is when typeset.
+    pub fn width(&self) -> usize {
+        match self {
+            Self::Integer(_) | Self::Decimal(_) => self.to_string().len(),
+            Self::Pi => 1,
+            Self::Name(name) if GREEK.iter().any(|letter| letter.0 == name) => 1,
+            Self::Name(name) => name.chars().filter(|c| !"[]_".contains(*c)).count(),
+            Self::Negative(inner) => inner.width(),
+            Self::Sum(terms) => terms.iter().map(|term| term.width() + 3).sum::<usize>() - 1,
+            Self::Product(factors) => {
+                factors.iter().map(Self::width).sum::<usize>() + factors.len() / 2
+            }
+            Self::Quotient(above, below) => above.width().max(below.width()) + 1,
+            Self::Power(base, _, below) => base.width() + if *below == 1 { 1 } else { 2 },
+            Self::Call(name, arguments) => {
+                name.len()
+                    + arguments
+                        .iter()
+                        .map(|argument| argument.width() + 2)
+                        .sum::<usize>()
+            }
+        }
+    }
+
+    fn latex_as_base(&self) -> String {
+        if matches!(self, Self::Integer(_) | Self::Pi | Self::Name(_)) {
+            self.latex()
+        } else {
+            self.bracketed()
+        }
+    }
+
+    /// With a slash for a fraction, which reads better in an exponent.
+    fn latex_inline(&self) -> String {
+        match self {
+            Self::Negative(inner) if inner.binding() >= Binding::Product => {
+                format!("-{}", inner.latex_inline())
+            }
+            Self::Quotient(above, below) => format!(
+                "{}/{}",
+                above.latex_within(Binding::Product),
+                below.latex_within(Binding::Power)
+            ),
+            _ => self.latex(),
+        }
+    }
+
+    /// A built-up fraction needs no brackets as a factor.
+    fn latex_as_factor(&self) -> String {
+        if matches!(self, Self::Quotient(..)) {
+            self.latex()
+        } else {
+            self.latex_within(Binding::Power)
+        }
+    }
+
+    fn latex_within(&self, needed: Binding) -> String {
+        if self.binding() < needed {
+            self.bracketed()
+        } else {
+            self.latex()
+        }
+    }
+
+    fn bracketed(&self) -> String {
+        format!("\\left({}\\right)", self.latex())
+    }
+}
+
+fn signed_terms(terms: &[Formula]) -> impl Iterator<Item = (&'static str, &Formula)> {
+    terms.iter().enumerate().map(|(place, term)| match term {
+        Formula::Negative(inner) => (if place == 0 { "-" } else { "- " }, &**inner),
+        _ => (if place == 0 { "" } else { "+ " }, term),
+    })
+}
+
+fn juxtaposed(left: String, right: String) -> String {
+    match right.starts_with(|c: char| c.is_ascii_digit()) {
+        _ if left.is_empty() => right,
+        true => format!("{left} \\cdot {right}"),
+        false
+            if right.starts_with("\\mathrm")
+                || right.starts_with("\\text")
+                || left.ends_with('}') && left.contains("\\mathrm") =>
+        {
+            format!("{left}\\,{right}")
+        }
+        false => format!("{left} {right}"),
+    }
+}
+
+fn superscript(above: u32, below: u32) -> String {
+    if below == 1 {
+        format!("^{{{above}}}")
+    } else {
+        format!("^{{{above}/{below}}}")
+    }
+}
+
+/// `S[1]`, `x0` and `sigma_r` get subscripts, and Greek names their letters.
+fn latex_name(name: &str) -> String {
+    let (stem, indices) = name.split_once('[').map_or((name, ""), |(stem, rest)| {
+        (stem, rest.trim_end_matches(']'))
+    });
+    let is_letter =
+        |word: &str| word.chars().count() == 1 || GREEK.iter().any(|letter| letter.0 == word);
+    let split = stem.split_once('_').unwrap_or_else(|| {
+        stem.split_at(stem.trim_end_matches(|c: char| c.is_ascii_digit()).len())
+    });
+    let (letter, suffix) = if is_letter(split.0) && (!split.1.is_empty() || split.0 == stem) {
+        split
+    } else {
+        (stem, "")
+    };
+    let subscripts: Vec<_> = [
+        latex_word(suffix),
+        indices.replace(
+            |c: char| !c.is_ascii_alphanumeric() && !",-+".contains(c),
+            "",
+        ),
+    ]
+    .into_iter()
+    .filter(|part| !part.is_empty())
+    .collect();
+    if subscripts.is_empty() {
+        latex_word(letter)
+    } else {
+        format!("{}_{{{}}}", latex_word(letter), subscripts.join(","))
+    }
+}
+
+fn latex_word(word: &str) -> String {
+    if let Some(letter) = GREEK.iter().find(|letter| letter.0 == word) {
+        return format!("\\{}", letter.0);
+    }
+    let written: String = word
+        .chars()
+        .map(|c| match GREEK.iter().find(|letter| letter.1 == c) {
+            Some(letter) => format!("{{\\{}}}", letter.0),
+            None if c == '∞' => "\\infty".to_owned(),
+            None if c == '…' => "\\cdots".to_owned(),
+            None if c == '_' => "\\_".to_owned(),
+            None if c.is_ascii_alphanumeric() => c.to_string(),
+            None if c.is_alphanumeric() => format!("\\text{{{c}}}"),
+            None => String::new(),
+        })
+        .collect();
+    if word.chars().count() < 2 || word.bytes().all(|byte| byte.is_ascii_digit()) {
+        written
+    } else {
+        format!("\\mathrm{{{written}}}")
+    }
+}

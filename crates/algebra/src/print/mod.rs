@@ -1,0 +1,5 @@
+//! From a value to what a person would write.
+
+mod arrange;
+mod latex;
+mod text;

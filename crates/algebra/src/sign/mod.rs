@@ -1,0 +1,144 @@
+//! Signs that hold on the whole domain. A sign that is not shown is unknown, never guessed.
+
+mod cone;
+mod evident;
+mod positive_symbols;
+
+use crate::fault::Result;
+use crate::field::{Field, Surd};
+use crate::point::Point;
+use crate::poly::Poly;
+use crate::value::Value;
+use num_traits::Signed;
+use std::sync::Arc;
+
+/// One sign is not worth more work than this.
+const SIGN_WORK: u64 = 4_000_000;
+
+/// Either may be zero in places, which no identity between roots minds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    NonNegative,
+    NonPositive,
+}
+
+impl Sign {
+    fn negative_if(negative: bool) -> Self {
+        if negative {
+            Self::NonPositive
+        } else {
+            Self::NonNegative
+        }
+    }
+
+    fn times(self, other: Self) -> Self {
+        Self::negative_if(self != other)
+    }
+}
+
+impl Field {
+    /// The sign of a value wherever it is defined.
+    pub fn sign(&mut self, value: &Value) -> Option<Sign> {
+        let value = self.factored(value);
+        let leading = Sign::negative_if(value.coefficient.is_negative());
+        let odd: Vec<_> = value
+            .bases()
+            .filter(|entry| entry.1 % 2 != 0)
+            .map(|entry| entry.0)
+            .collect();
+        let (mut sign, mut unsigned) = (leading, Vec::new());
+        for base in odd {
+            match self.sign_of_base(&base) {
+                Some(own) => sign = sign.times(own),
+                None => unsigned.push(base),
+            }
+        }
+        if unsigned.len() < 2 {
+            return unsigned.is_empty().then_some(sign);
+        }
+        let together = self.attempt(SIGN_WORK, |field| {
+            unsigned
+                .iter()
+                .try_fold(Poly::constant(1), |product, next| {
+                    product.times(next, &mut field.work)
+                })
+        })?;
+        Some(sign.times(self.sign_as_fact(&together)?))
+    }
+
+    pub(crate) fn sign_of_polynomial(&mut self, poly: Poly) -> Option<Sign> {
+        if poly.is_zero() {
+            Some(Sign::NonNegative)
+        } else {
+            self.sign(&Value::unreduced(poly))
+        }
+    }
+
+    pub(crate) fn sign_of_base(&mut self, poly: &Arc<Poly>) -> Option<Sign> {
+        if let Some(&sign) = self.domain.signs.get(poly) {
+            return sign;
+        }
+        // Marked unknown meanwhile, so that no argument goes in a circle.
+        self.domain.signs.insert(poly.clone(), None);
+        let sign = self
+            .attempt(SIGN_WORK, |field| field.find_sign(poly))
+            .flatten();
+        self.domain.signs.insert(poly.clone(), sign);
+        sign
+    }
+
+    fn find_sign(&mut self, poly: &Arc<Poly>) -> Result<Option<Sign>> {
+        self.work.spend(100 + poly.weight())?;
+        if self.symbols_of(poly.variables()).is_empty() {
+            return Ok(self
+                .sign_at(&Value::base(poly), &Point::default())
+                .map(|sign| Sign::negative_if(sign.is_lt())));
+        }
+        if let Some(sign) = self.sign_as_fact(poly) {
+            return Ok(Some(sign));
+        }
+        if let Some(sign) = self.sign_in_positive_symbols(poly)? {
+            return Ok(Some(sign));
+        }
+        Ok(self.as_surd(poly)?.and_then(|surd| self.sign_of_surd(surd)))
+    }
+
+    fn sign_as_fact(&self, poly: &Poly) -> Option<Sign> {
+        let facts = poly
+            .variables()
+            .into_iter()
+            .map(|var| self.domain.facts.get(&var).map_or(&[][..], Vec::as_slice))
+            .min_by_key(|facts| facts.len())?;
+        let negated = poly.clone().negated();
+        facts
+            .iter()
+            .find(|&fact| **fact == *poly || **fact == negated)
+            .map(|fact| Sign::negative_if(**fact == negated))
+    }
+
+    /// The larger of the two terms gives the sign, and the norm tells which that is.
+    fn sign_of_surd(
+        &mut self,
+        Surd {
+            plain,
+            multiple,
+            norm,
+        }: Surd,
+    ) -> Option<Sign> {
+        let (plain, multiple) = (
+            self.sign_of_polynomial(plain),
+            self.sign_of_polynomial(multiple),
+        );
+        if plain == multiple {
+            return plain;
+        }
+        if norm.is_zero() {
+            return plain.or(multiple);
+        }
+        if self.sign_of_polynomial(norm)? == Sign::NonNegative {
+            plain
+        } else {
+            multiple
+        }
+    }
+}
