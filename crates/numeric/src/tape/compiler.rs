@@ -1,0 +1,233 @@
+//! Lowers a model's arithmetic to instructions, keeping constants and offsets out of the registers.
+
+use super::copula::{self, CorrelationError};
+use super::instruction::{Affine, Instruction};
+use super::schedule::{self, Slot};
+use super::{Output, Tape};
+use crate::model::Operation;
+use crate::random::Stream;
+use crate::{Distribution, Model, Precise};
+
+/// A value is narrow if it varies by less than this, relative to the length over which a function
+/// of it changes. Any wider value loses at most three digits of its spread to rounding.
+const NARROW: f64 = 1.0 / 1024.0;
+
+/// How many trial points the compiler carries along to learn the size of each value.
+const PROBES: usize = 4;
+
+/// `base + factor × slot`; a constant has no slot.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Form {
+    pub base: Precise,
+    pub factor: f64,
+    pub slot: Option<u32>,
+}
+
+impl Form {
+    pub fn constant(base: impl Into<Precise>) -> Self {
+        Self {
+            base: base.into(),
+            factor: 0.0,
+            slot: None,
+        }
+    }
+
+    pub fn times(self, factor: impl Into<Precise>) -> Self {
+        let factor = factor.into();
+        Self {
+            base: self.base * factor,
+            factor: self.factor * factor.value(),
+            ..self
+        }
+    }
+
+    pub fn plus(self, shift: impl Into<Precise>) -> Self {
+        Self {
+            base: self.base + shift,
+            ..self
+        }
+    }
+
+    pub fn affine(self) -> Affine {
+        Affine {
+            base: self.base.value(),
+            factor: self.factor,
+        }
+    }
+}
+
+pub(super) struct Compiler {
+    slots: Vec<Slot>,
+    probes: Vec<[f64; PROBES]>,
+    stream: Stream,
+    sources: Vec<Distribution>,
+    coupled: Vec<Distribution>,
+}
+
+pub(super) fn compile(model: &Model) -> Result<Tape, CorrelationError> {
+    let mut compiler = Compiler {
+        slots: Vec::new(),
+        probes: Vec::new(),
+        stream: Stream::new(0, 0, Default::default()),
+        sources: Vec::new(),
+        coupled: Vec::new(),
+    };
+    let inputs = copula::inputs(model, &mut compiler)?;
+    let mut forms: Vec<Form> = Vec::with_capacity(model.operations.len());
+    for &operation in &model.operations {
+        let form = |value: crate::Value| forms[value.index()];
+        forms.push(match operation {
+            Operation::Constant(value) => Form::constant(value),
+            Operation::Input(index) => inputs[index as usize],
+            Operation::Add(a, b) => compiler.add(form(a), form(b)),
+            Operation::Negate(a) => form(a).times(-1.0),
+            Operation::Multiply(a, b) => compiler.multiply(form(a), form(b)),
+            Operation::Divide(a, b) => compiler.divide(form(a), form(b)),
+            Operation::Power(a, b) => compiler.power(form(a), form(b)),
+            Operation::Call(function, a) => compiler.call(function, form(a)),
+            Operation::Atan2(y, x) => compiler.angle(form(y), form(x)),
+            Operation::Quadratic {
+                of,
+                linear,
+                quadratic,
+            } => compiler.quadratic(form(of), linear, quadratic),
+        });
+    }
+    let results: Vec<Form> = model
+        .outputs
+        .iter()
+        .map(|value| forms[value.index()])
+        .collect();
+    drop((forms, compiler.probes));
+    let (steps, registers) = schedule::order(&compiler.slots, results.iter().map(|form| form.slot));
+    let outputs = results
+        .iter()
+        .map(|&Form { base, factor, .. }| Output { base, factor })
+        .collect();
+    Ok(Tape {
+        steps,
+        registers,
+        sources: compiler.sources,
+        coupled: compiler.coupled,
+        outputs,
+    })
+}
+
+impl Compiler {
+    fn push(&mut self, slot: Slot, probes: [f64; PROBES]) -> Form {
+        self.slots.push(slot);
+        self.probes.push(probes);
+        Form {
+            base: 0.0.into(),
+            factor: 1.0,
+            slot: Some(self.slots.len() as u32 - 1),
+        }
+    }
+
+    /// An independent variable.
+    pub fn source(&mut self, distribution: &Distribution) -> Form {
+        let mut probes = [0.0; PROBES];
+        distribution.shape().sample(&mut self.stream, &mut probes);
+        self.sources.push(distribution.clone());
+        let reduced = self.push(Slot::Source(self.sources.len() as u32 - 1), probes);
+        reduced.times(distribution.scale).plus(distribution.origin)
+    }
+
+    /// The input that rises with the standard normal `driver`.
+    pub fn driven(&mut self, distribution: &Distribution, driver: Form) -> Form {
+        let reduced = if distribution.is_normal() {
+            driver
+        } else {
+            self.coupled.push(distribution.clone());
+            let driver = self.emit(Instruction::Combine(driver.factor, 0.0), driver, driver);
+            self.emit(
+                Instruction::Couple(self.coupled.len() as u32 - 1),
+                driver,
+                driver,
+            )
+        };
+        reduced.times(distribution.scale).plus(distribution.origin)
+    }
+
+    /// The result of an instruction. A constant operand, whose factor is 0, borrows the other's slot.
+    pub fn emit(&mut self, instruction: Instruction, a: Form, b: Form) -> Form {
+        let mut probes = [0.0; PROBES];
+        let Some(operands) = a
+            .slot
+            .or(b.slot)
+            .map(|first| [first, b.slot.unwrap_or(first)])
+        else {
+            instruction.apply(&self.coupled, &[0.0], &[0.0], &mut probes[..1]);
+            return Form::constant(probes[0]);
+        };
+        let [a, b] = operands.map(|slot| &self.probes[slot as usize]);
+        instruction.apply(&self.coupled, a, b, &mut probes);
+        self.push(Slot::Computed(instruction, operands), probes)
+    }
+
+    /// Whether the value stays much closer to its base than `length`.
+    pub fn narrow(&self, form: Form, length: f64) -> bool {
+        let Some(slot) = form.slot else { return true };
+        let probes = &self.probes[slot as usize];
+        probes
+            .iter()
+            .all(|probe| (probe * form.factor).abs() < NARROW * length.abs())
+    }
+
+    /// Whether the value's relative spread is small.
+    pub fn steady(&self, form: Form) -> bool {
+        self.narrow(form, form.base.value())
+    }
+
+    pub fn add(&mut self, a: Form, b: Form) -> Form {
+        match (a.slot, b.slot) {
+            (_, None) => a.plus(b.base),
+            (None, _) => b.plus(a.base),
+            (x, y) if x == y => Form {
+                factor: a.factor + b.factor,
+                ..a.plus(b.base)
+            },
+            _ => self
+                .emit(Instruction::Combine(a.factor, b.factor), a, b)
+                .plus(a.base + b.base),
+        }
+    }
+
+    pub fn multiply(&mut self, a: Form, b: Form) -> Form {
+        if b.slot.is_none() {
+            a.times(b.base)
+        } else if a.slot.is_none() {
+            b.times(a.base)
+        } else if self.steady(a) && self.steady(b) {
+            self.emit(Instruction::ProductChange(a.affine(), b.affine()), a, b)
+                .plus(a.base * b.base)
+        } else {
+            self.emit(Instruction::Product(a.affine(), b.affine()), a, b)
+        }
+    }
+
+    pub fn divide(&mut self, a: Form, b: Form) -> Form {
+        if b.slot.is_none() {
+            Form {
+                base: a.base / b.base,
+                factor: a.slot.map_or(0.0, |_| a.factor / b.base.value()),
+                ..a
+            }
+        } else if self.steady(a) && self.steady(b) {
+            self.emit(Instruction::QuotientChange(a.affine(), b.affine()), a, b)
+                .plus(a.base / b.base)
+        } else {
+            self.emit(Instruction::Quotient(a.affine(), b.affine()), a, b)
+        }
+    }
+
+    fn quadratic(&mut self, x: Form, linear: f64, quadratic: f64) -> Form {
+        if quadratic == 0.0 {
+            return x.times(linear);
+        }
+        let slope = (x.base * (2.0 * quadratic) + linear).value();
+        let instruction = Instruction::Quadratic(slope * x.factor, quadratic * x.factor * x.factor);
+        self.emit(instruction, x, x)
+            .plus((x.base * quadratic + linear) * x.base)
+    }
+}

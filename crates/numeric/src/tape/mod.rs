@@ -1,0 +1,113 @@
+//! A model compiled to a list of instructions, each of which works on a block of points.
+//!
+//! A register holds only what varies. Nominal values are folded at compile time in 32 digits, and a
+//! function of a narrow value is evaluated as a deviation from its nominal one.
+
+mod compiler;
+mod copula;
+mod functions;
+mod instruction;
+mod schedule;
+
+pub use copula::CorrelationError;
+
+use crate::{Distribution, Model, Precise};
+use instruction::Instruction;
+use schedule::Step;
+
+/// A compiled [`Model`].
+#[derive(Clone, Debug)]
+pub struct Tape {
+    steps: Vec<Step>,
+    registers: usize,
+    /// The independent variables, whose reduced values the caller supplies.
+    pub(crate) sources: Vec<Distribution>,
+    /// The inputs that a Gaussian copula drives.
+    coupled: Vec<Distribution>,
+    pub(crate) outputs: Vec<Output>,
+}
+
+/// An output is `base + factor × register`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Output {
+    pub base: Precise,
+    pub factor: f64,
+}
+
+impl Output {
+    pub fn restored(self, register: f64) -> Precise {
+        self.base + Precise::from(self.factor) * register
+    }
+}
+
+/// Where a run takes its sources from and leaves its outputs.
+pub(crate) trait Ports {
+    fn supply(&mut self, source: usize, values: &mut [f64]);
+    fn receive(&mut self, output: usize, values: &[f64]);
+}
+
+impl Tape {
+    pub fn new(model: &Model) -> Result<Self, CorrelationError> {
+        compiler::compile(model)
+    }
+
+    /// Whether an input that is not normal is correlated with another.
+    pub fn uses_copula(&self) -> bool {
+        !self.coupled.is_empty()
+    }
+
+    /// Roughly how many nanoseconds a trial takes on one core.
+    pub fn cost(&self) -> f64 {
+        let cost = |step: &Step| match step {
+            Step::Supply { .. } => 2.0,
+            Step::Receive { .. } => 3.0,
+            Step::Compute { instruction, .. } => instruction.cost(),
+        };
+        self.steps.iter().map(cost).sum()
+    }
+
+    /// How many points to run at once so that the registers stay in cache.
+    pub(crate) fn block(&self) -> usize {
+        ((1 << 15) / self.registers.max(1))
+            .next_power_of_two()
+            .clamp(16, 512)
+    }
+
+    /// Evaluates `count` points. `memory` is scratch space, kept between calls.
+    #[inline(always)]
+    pub(crate) fn run(&self, count: usize, memory: &mut Vec<f64>, ports: &mut impl Ports) {
+        if memory.len() < self.registers * count {
+            memory.resize(self.registers * count, 0.0);
+        }
+        let place = |register: u32| register as usize * count;
+        for step in &self.steps {
+            match *step {
+                Step::Supply { source, target } => {
+                    ports.supply(source as usize, &mut memory[place(target)..][..count]);
+                }
+                Step::Receive { output, from } => {
+                    ports.receive(output as usize, &memory[place(from)..][..count]);
+                }
+                Step::Compute {
+                    ref instruction,
+                    operands,
+                    target,
+                } => {
+                    let (before, rest) = memory.split_at_mut(place(target));
+                    let (out, after) = rest.split_at_mut(count);
+                    let read = |register: u32| match register.checked_sub(target + 1) {
+                        Some(later) => &after[place(later)..][..count],
+                        None => &before[place(register)..][..count],
+                    };
+                    Instruction::apply(
+                        instruction,
+                        &self.coupled,
+                        read(operands[0]),
+                        read(operands[1]),
+                        out,
+                    );
+                }
+            }
+        }
+    }
+}
