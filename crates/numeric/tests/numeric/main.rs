@@ -1,5 +1,6 @@
 //! The numeric crate against closed forms from the textbooks.
 
+mod densities;
 mod distributions;
 mod monte_carlo;
 

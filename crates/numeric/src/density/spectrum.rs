@@ -1,0 +1,248 @@
+//! The characteristic function of a sum, at more and more frequencies until its quantiles settle.
+//!
+//! Terms that are small at the highest frequency enter through their cumulants. Each of the others
+//! damps that frequency, so few of them can remain, however long the sum.
+
+use super::features::{Features, Law};
+use super::gaussian;
+use super::inversion::{Complex, Frame, Inverted};
+use super::term::{Measured, Nodes, Term, landmarks};
+use std::collections::HashMap;
+use std::f64::consts::{PI, TAU};
+
+/// The highest order of cumulant that stands for a small term.
+pub(super) const SERIES: usize = 14;
+const MOST_FREQUENCIES: usize = 1 << 20;
+const MOST_LANDMARKS: usize = 4096;
+
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub coverage: f64,
+    /// In units of σ.
+    pub tolerance: f64,
+    /// How many frequencies to spend on the mode and the shortest interval.
+    pub mode_frequencies: usize,
+}
+
+/// Where a term lies. Ranges are counted from its mean.
+pub(super) struct Extent {
+    pub mean: f64,
+    pub sd: f64,
+    /// Holds all but a negligible mass.
+    pub likely: [f64; 2],
+    pub support: [f64; 2],
+}
+
+/// The law of `(sum − mean)/unit`.
+pub(super) struct Solved {
+    pub mean: f64,
+    pub unit: f64,
+    pub law: Inverted,
+    pub features: Features,
+}
+
+pub(super) fn solve(
+    gaussians: &[(f64, f64)],
+    terms: &[Term],
+    goal: Goal,
+) -> Result<Solved, String> {
+    let heavy = terms.iter().filter(|term| term.heavy_tailed()).count();
+    let heavy_mass = 4e-6 * (1.0 - goal.coverage);
+    let cut = |term: &Term| {
+        if term.heavy_tailed() {
+            heavy_mass / heavy as f64
+        } else {
+            1e-13
+        }
+    };
+    let (mut known, mut nodes) = (HashMap::new(), Vec::new());
+    let shape_of = |term: &Term| {
+        *known.entry(term.input.shape_key()).or_insert_with(|| {
+            nodes.push(Nodes::new(&term.input, cut(term)));
+            nodes.len() - 1
+        })
+    };
+    let shapes: Vec<usize> = terms.iter().map(shape_of).collect();
+    let terms: Vec<Measured> = terms
+        .iter()
+        .zip(shapes)
+        .map(|(term, shape)| Measured::new(term, &nodes[shape]))
+        .collect();
+    let parts = Parts::new(gaussians, terms, heavy > 0)?;
+    let floor = if heavy > 0 { 0.25 * heavy_mass } else { 2e-11 };
+
+    let mut count = (32 * (parts.frame.period / 24.0).ceil() as usize).next_power_of_two();
+    let mut coarser: Option<Features> = None;
+    while count <= MOST_FREQUENCIES {
+        let spectrum = parts.spectrum(count);
+        let upper_half = spectrum.iter().enumerate().skip(count / 2);
+        let left_out: f64 = upper_half
+            .map(|(k, value)| value.norm_sqr().sqrt() / (PI * k as f64))
+            .sum();
+        let decayed = left_out < 1e-3 * goal.tolerance;
+        // Where the spectrum is about to die away, it is cheaper to go on than to filter it.
+        if decayed || count >= 128 {
+            let law = Inverted::new(spectrum, &parts.frame, !decayed);
+            let mut features = Features::of(
+                &law,
+                goal.coverage,
+                if decayed { floor + left_out } else { floor },
+            );
+            let enough = features.error + goal.tolerance * law.spread();
+            let settled = decayed
+                || coarser.replace(features).is_some_and(|coarser| {
+                    features.compare(&coarser);
+                    let mode_settled =
+                        features.mode_error <= enough + 2e-7 || count >= goal.mode_frequencies;
+                    (features.error <= enough && mode_settled) || count == MOST_FREQUENCIES
+                });
+            if settled {
+                return Ok(Solved {
+                    mean: parts.mean,
+                    unit: parts.unit,
+                    law,
+                    features,
+                });
+            }
+        }
+        count *= if (128..1 << 14).contains(&count) {
+            4
+        } else {
+            2
+        };
+    }
+    Err("its tails are too long to be resolved".into())
+}
+
+struct Parts<'a> {
+    gaussians: &'a [(f64, f64)],
+    terms: Vec<Measured<'a>>,
+    mean: f64,
+    /// The sum's standard deviation.
+    unit: f64,
+    frame: Frame,
+}
+
+impl<'a> Parts<'a> {
+    fn new(
+        gaussians: &'a [(f64, f64)],
+        terms: Vec<Measured<'a>>,
+        heavy_tailed: bool,
+    ) -> Result<Self, String> {
+        let of_gaussians: Vec<Extent> = gaussians
+            .iter()
+            .map(|&(a, b)| gaussian::extent(a, b))
+            .collect();
+        let extents = || {
+            of_gaussians
+                .iter()
+                .chain(terms.iter().map(|term| &term.extent))
+        };
+        let total = |part: &dyn Fn(&Extent) -> f64| extents().map(part).sum::<f64>();
+        let largest = extents().map(|extent| extent.sd).fold(0.0, f64::max);
+        let unit = largest * total(&|extent| (extent.sd / largest) * (extent.sd / largest)).sqrt();
+        // Bernstein's bound in outline: a Gaussian core, plus the longest single tail.
+        let [below, above] = [0, 1].map(|side| {
+            let tail = extents()
+                .map(|extent| extent.likely[side].abs() - 7.0 * extent.sd)
+                .fold(0.0, f64::max);
+            total(&|extent| extent.likely[side].abs()).min(7.2 * unit + 1.25 * tail) / unit
+        });
+        if !(unit.is_normal() && below + above < 1e6) {
+            return Err("its tails are too long to be resolved".into());
+        }
+
+        let vertices = gaussians.iter().zip(&of_gaussians).map(|(_, extent)| {
+            (
+                extent
+                    .support
+                    .into_iter()
+                    .filter(|x| x.is_finite())
+                    .collect(),
+                extent,
+            )
+        });
+        let corners = terms.iter().map(|Measured { term, extent, .. }| {
+            let places = landmarks(&term.input, &term.coefficients).into_iter();
+            (
+                places.map(|y| y - extent.mean).collect::<Vec<f64>>(),
+                extent,
+            )
+        });
+        let mut places = vec![0.0];
+        for (own, extent) in vertices
+            .chain(corners)
+            .filter(|(_, extent)| extent.sd > 1e-4 * unit)
+        {
+            let likely = own
+                .iter()
+                .filter(|&&x| x.abs() <= 1.01 * extent.likely[1].max(-extent.likely[0]));
+            places = likely
+                .flat_map(|x| places.iter().map(move |sum| sum + x / unit))
+                .collect();
+            if places.is_empty() || places.len() > MOST_LANDMARKS {
+                places.clear();
+                break;
+            }
+        }
+        let margin = 0.04 * (below + above);
+        let frame = Frame {
+            start: -below - margin,
+            period: below + above + 2.0 * margin,
+            support: [0, 1].map(|side| total(&|extent| extent.support[side]) / unit),
+            landmarks: places,
+            heavy_tailed,
+        };
+        Ok(Self {
+            gaussians,
+            mean: total(&|extent| extent.mean),
+            unit,
+            frame,
+            terms,
+        })
+    }
+
+    /// The centred, scaled sum's characteristic function at the first `count` multiples of 2π/period.
+    fn spectrum(&self, count: usize) -> Vec<Complex> {
+        let step = TAU / self.frame.period;
+        let highest = step * count as f64;
+        let mut spectrum = vec![Complex::new(1.0, 0.0); count];
+        let mut series = [0.0; SERIES + 1];
+        let mut curved = Vec::new();
+        for (a, b) in self
+            .gaussians
+            .iter()
+            .map(|(a, b)| (a / self.unit, b / self.unit))
+        {
+            if 2.0 * b.abs() * highest < gaussian::SERIES_LIMIT {
+                gaussian::add_series(a, b, &mut series);
+            } else {
+                curved.push((a, b));
+            }
+        }
+        if !curved.is_empty() {
+            gaussian::apply(&curved, step, &mut spectrum);
+        }
+        for term in &self.terms {
+            let size = term.size / self.unit;
+            if size * highest < 1.5 {
+                let mut power = 1.0;
+                for (total, coefficient) in series.iter_mut().zip(term.series) {
+                    *total += power * coefficient;
+                    power *= size;
+                }
+            } else {
+                term.apply(self.frame.period * self.unit, &mut spectrum);
+            }
+        }
+        for (k, value) in spectrum.iter_mut().enumerate().filter(|_| series[2] > 0.0) {
+            let it = Complex::new(0.0, step * k as f64);
+            let exponent = series
+                .iter()
+                .rfold(Complex::new(0.0, 0.0), |sum, c| sum * it + c);
+            let (sin, cos) = libm::sincos(exponent.im);
+            *value *= Complex::new(cos, sin) * libm::exp(exponent.re);
+        }
+        spectrum
+    }
+}
