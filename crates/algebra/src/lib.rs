@@ -24,6 +24,6 @@ pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use point::{Point, Random, Sampler};
 pub use poly::Var;
-pub use rational::{binomial, ratio};
+pub use rational::{binomial, ratio, times};
 pub use sign::Sign;
 pub use value::Value;

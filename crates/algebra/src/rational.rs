@@ -57,7 +57,8 @@ pub(crate) fn reduced(numerator: BigInt, denominator: BigInt) -> BigRational {
     BigRational::new_raw(numerator / &common, denominator / common)
 }
 
-pub(crate) fn times(a: &BigRational, b: &BigRational) -> BigRational {
+/// Faster than `*`, which reduces the whole product.
+pub fn times(a: &BigRational, b: &BigRational) -> BigRational {
     if a.is_integer() && b.is_integer() {
         return BigRational::from_integer(a.numer() * b.numer());
     }

@@ -2,12 +2,17 @@
 //! propagate uncertainty.
 
 pub mod check;
+#[doc(hidden)]
+pub mod derivation;
+mod engine;
 mod error;
 mod estimate;
 mod exact;
+mod inputs;
 pub mod moments;
 pub mod propagate;
 mod source;
+mod statement;
 #[doc(hidden)]
 pub mod vectors;
 #[doc(hidden)]

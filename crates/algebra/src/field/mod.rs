@@ -224,6 +224,27 @@ impl Field {
         !self.atoms_within(value).into_iter().any(inexact)
     }
 
+    /// Whether a value has any atom that is a function, so that it might be zero without looking so.
+    pub fn has_function(&self, value: &Value) -> bool {
+        value
+            .variables()
+            .into_iter()
+            .any(|var| !self.entry(var).atom.arguments().is_empty())
+    }
+
+    /// Whether a value might be zero on one region and not on another, as `abs(x) + x` is.
+    pub fn has_kink(&self, value: &Value) -> bool {
+        let kinked = |var| match &self.entry(var).atom {
+            _ if self.entry(var).symbols.is_empty() => false,
+            Atom::Call(Function::Abs | Function::Asin | Function::Atan | Function::Atan2, _) => {
+                true
+            }
+            Atom::Root(radicand, _) => self.has_function(radicand),
+            _ => false,
+        };
+        self.atoms_within(value).into_iter().any(kinked)
+    }
+
     pub(crate) fn symbols_of(&self, atoms: Vec<Var>) -> Vec<Var> {
         let mut symbols: Vec<_> = atoms
             .into_iter()

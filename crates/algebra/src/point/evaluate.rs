@@ -37,6 +37,14 @@ impl Field {
         Some(sign)
     }
 
+    /// Whether two values certainly differ at a point, without forming their difference.
+    pub fn differ_at(&mut self, a: &Value, b: &Value, point: &Point) -> bool {
+        let sides = self.enclose(a, point, 512).zip(self.enclose(b, point, 512));
+        sides
+            .and_then(|(a, b)| a.plus(&b.negated()).sign())
+            .is_some_and(Ordering::is_ne)
+    }
+
     fn sign_of_polynomial_at(&mut self, poly: &Poly, point: &Point) -> Option<Ordering> {
         let sign = |field: &mut Self, precision| {
             Evaluation::new(field, point, precision)

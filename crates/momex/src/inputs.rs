@@ -1,0 +1,343 @@
+//! Inputs with numeric parameters, as numerical methods need them. Their moments are derived
+//! exactly, once for each shape, and then rounded.
+
+use crate::engine::{Binding, Engine, Outcome, Stop};
+use momex_algebra::{Field, Point, Relation, Value};
+use momex_derive::{Law, Moments, Shape};
+use momex_syntax::{Diagnostic, NodeId, Program, Span};
+use num_rational::BigRational;
+use num_traits::Zero;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// An irrational number is kept to this many bits.
+const BITS: u64 = 200;
+
+/// Why an input has no such moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Missing {
+    DoesNotExist,
+    /// A `moments` input leaves it out, or the input is `dependent`.
+    NotGiven,
+    /// It is beyond the range of doubles, or beyond a limit of the exact engine.
+    TooLarge,
+}
+
+/// A polynomial piece of a density that is not normalised, with its coefficients from the constant up.
+#[derive(Clone, Debug)]
+pub(crate) struct NumericPiece {
+    pub lower: BigRational,
+    pub upper: BigRational,
+    pub coefficients: Vec<BigRational>,
+}
+
+/// Numbers are exact, or good to 200 bits.
+#[derive(Clone, Debug)]
+pub(crate) struct NumericInput {
+    /// The catalogue's name for the distribution, never an alias.
+    pub name: &'static str,
+    pub parameters: Vec<(&'static str, BigRational)>,
+    /// For `piecewise`, in rising order.
+    pub pieces: Vec<NumericPiece>,
+    pub mean: Result<BigRational, Missing>,
+    pub variance: Result<BigRational, Missing>,
+    pub sd: Result<f64, Missing>,
+    pub support: [Option<BigRational>; 2],
+    /// The mode or the centre, or else the middle of a bounded support.
+    pub centre: BigRational,
+    shape: Arc<Mutex<Standard>>,
+}
+
+impl NumericInput {
+    /// The n-th central moment over σⁿ.
+    pub fn standardised(&self, n: u32) -> Result<f64, Missing> {
+        lock(&self.shape).standardised(n)
+    }
+}
+
+/// A shape with no location or scale, and what has been derived of it.
+#[derive(Debug)]
+struct Standard {
+    field: Field,
+    moments: Moments,
+    standardised: HashMap<u32, Result<f64, Missing>>,
+}
+
+impl Standard {
+    /// The mean for order 1, and the central moment above it.
+    fn moment(&mut self, n: u32) -> Result<Value, Missing> {
+        let (field, moments) = (&mut self.field, &mut self.moments);
+        field.allow(Field::USUAL_WORK);
+        let mut derive = || -> momex_derive::Result<_> {
+            if let Some(tail) = moments.law.shape.tail_index(field)? {
+                let room = field.sub(&tail, &i64::from(n).into())?;
+                if !field.holds(&room, Relation::Positive) {
+                    return Ok(Err(Missing::DoesNotExist));
+                }
+            }
+            Ok(if n == 1 {
+                Some(moments.mean(field)?)
+            } else {
+                moments.central(field, n)?
+            }
+            .ok_or(Missing::NotGiven))
+        };
+        derive().unwrap_or(Err(Missing::TooLarge))
+    }
+
+    fn number(&mut self, n: u32) -> Result<BigRational, Missing> {
+        let value = self.moment(n)?;
+        self.field
+            .approximate(&value, &Point::new(), BITS)
+            .ok_or(Missing::TooLarge)
+    }
+
+    fn standardised(&mut self, n: u32) -> Result<f64, Missing> {
+        if let Some(known) = self.standardised.get(&n) {
+            return *known;
+        }
+        let mut derive = || {
+            let (variance, central) = (
+                self.moment(2)?,
+                if n == 1 { 0.into() } else { self.moment(n)? },
+            );
+            let unit = self
+                .field
+                .power(&variance, &momex_algebra::ratio(-i64::from(n), 2).into());
+            let ratio = unit.and_then(|unit| self.field.mul(&central, &unit)).ok();
+            ratio
+                .and_then(|ratio| self.field.to_f64(&ratio))
+                .ok_or(Missing::TooLarge)
+        };
+        let found = derive();
+        self.standardised.insert(n, found);
+        found
+    }
+}
+
+/// A shape, with its own mean, variance and sd.
+#[derive(Clone)]
+struct Known {
+    standard: Arc<Mutex<Standard>>,
+    mean: Result<BigRational, Missing>,
+    variance: Result<BigRational, Missing>,
+    sd: Result<f64, Missing>,
+}
+
+/// Turns the inputs and constants of a program into numbers.
+pub(crate) struct Numbers<'p> {
+    engine: Engine<'p>,
+    bindings: HashMap<u32, Binding>,
+    shapes: HashMap<Shape, Known>,
+}
+
+impl<'p> Numbers<'p> {
+    pub fn new(engine: Engine<'p>) -> Self {
+        Self {
+            engine,
+            bindings: HashMap::new(),
+            shapes: HashMap::new(),
+        }
+    }
+
+    /// The value of a node that depends on no input.
+    pub fn constant(&mut self, node: NodeId) -> Outcome<BigRational> {
+        self.engine.field.allow(Field::USUAL_WORK);
+        let value = self.engine.constant(node, "this")?;
+        self.number(&value, self.engine.program.span(node))
+    }
+
+    fn number(&mut self, value: &Value, span: Span) -> Outcome<BigRational> {
+        if let Some(number) = value.as_rational() {
+            return Ok(number.clone());
+        }
+        if let Some(&symbol) = self.engine.field.symbols(value).first() {
+            let (name, span, near) = self.engine.stray_symbol(symbol, span);
+            let help = near.map_or_else(
+                || format!("give it a value, as in `{name} = 1.5`"),
+                |near| format!("did you mean `{near}`?"),
+            );
+            return Err(Stop::bad(
+                span,
+                format!("`{name}` is not defined, and a number is needed here"),
+                help,
+            ));
+        }
+        let number = self.engine.field.approximate(value, &Point::new(), BITS);
+        number.ok_or_else(|| {
+            Stop::bad(
+                span,
+                "this number is out of range, or not defined",
+                "check its exponent and its units",
+            )
+        })
+    }
+
+    pub fn input(&mut self, index: u32) -> Outcome<NumericInput> {
+        self.engine.field.allow(Field::USUAL_WORK);
+        let program = self.engine.program;
+        let input = &program.inputs[index as usize];
+        let declaration = &program.declarations[input.declaration as usize];
+        let binding = match self.bindings.remove(&input.declaration) {
+            Some(binding) => binding,
+            None => Binding::new(declaration).map_err(|fault| Stop::Bad(Box::new(fault)))?,
+        };
+        let arguments = self.engine.arguments(input, &binding)?;
+        let span = declaration.span;
+        let parameters = arguments
+            .named
+            .iter()
+            .map(|(name, value)| Ok((*name, self.number(value, span)?)))
+            .collect::<Outcome<_>>()?;
+        let law = self.engine.law_from(input, &binding, &arguments)?;
+        let mut pieces = Vec::new();
+        if let (Some(_), Shape::Pieces(exact)) = (&input.piecewise, &law.shape) {
+            for piece in exact {
+                let coefficients = piece
+                    .coefficients
+                    .iter()
+                    .map(|coefficient| self.number(coefficient, span))
+                    .collect::<Outcome<_>>()?;
+                pieces.push(NumericPiece {
+                    lower: self.number(&piece.lower, span)?,
+                    upper: self.number(&piece.upper, span)?,
+                    coefficients,
+                });
+            }
+        }
+        let (location, scale) = (
+            self.number(&law.location, span)?,
+            self.number(&law.scale, span)?,
+        );
+        let [low, high] = law
+            .support(&mut self.engine.field)?
+            .map(|end| end.map(|end| self.number(&end, span)).transpose());
+        let centre = law.centre(&mut self.engine.field)?;
+        let centre = self.number(&centre, span)?;
+        let square = self.engine.field.pow(&law.scale, 2)?;
+        let (square, size) = (
+            self.number(&square, span)?,
+            self.engine.field.to_f64(&law.scale),
+        );
+        let known = self.shape(law.shape);
+        let name = binding.family.name;
+        if program.declarations.len() < program.inputs.len() {
+            self.bindings.insert(input.declaration, binding);
+        }
+        Ok(NumericInput {
+            name,
+            parameters,
+            pieces,
+            mean: known.mean.map(|own| {
+                if own.is_zero() {
+                    location
+                } else {
+                    location + own * scale
+                }
+            }),
+            variance: known
+                .variance
+                .map(|own| momex_algebra::times(&own, &square)),
+            sd: known.sd.and_then(|own| {
+                size.map(|size| own * size)
+                    .filter(|sd| sd.is_normal())
+                    .ok_or(Missing::TooLarge)
+            }),
+            support: [low?, high?],
+            centre,
+            shape: known.standard,
+        })
+    }
+
+    fn shape(&mut self, shape: Shape) -> Known {
+        if let Some(known) = self.shapes.get(&shape) {
+            return known.clone();
+        }
+        self.engine.field.forget();
+        let mut standard = Standard {
+            field: self.engine.field.clone(),
+            moments: Moments::new(Law::of_shape(shape.clone())),
+            standardised: HashMap::new(),
+        };
+        let sd = standard.moment(2).and_then(|variance| {
+            let sd = standard.field.sqrt(&variance).ok();
+            sd.and_then(|sd| standard.field.to_f64(&sd))
+                .ok_or(Missing::TooLarge)
+        });
+        let known = Known {
+            mean: standard.number(1),
+            variance: standard.number(2),
+            sd,
+            standard: Arc::new(Mutex::new(standard)),
+        };
+        self.shapes.insert(shape, known.clone());
+        known
+    }
+}
+
+/// All the inputs of a program whose parameters are numbers.
+pub(crate) struct Inputs<'p> {
+    inputs: Vec<Arc<NumericInput>>,
+    numbers: Mutex<Numbers<'p>>,
+}
+
+impl<'p> Inputs<'p> {
+    pub fn new(program: &'p Program) -> Result<Self, Diagnostic> {
+        let mut engine = Engine::blank(program);
+        engine.may_estimate = true;
+        let mut numbers = Numbers::new(engine);
+        let mut alike = HashMap::<_, Arc<NumericInput>>::new();
+        let mut inputs = Vec::with_capacity(program.inputs.len());
+        for (index, input) in (0..).zip(&program.inputs) {
+            let declaration = &program.declarations[input.declaration as usize];
+            let names: Vec<&str> = declaration
+                .parameters
+                .iter()
+                .map(|parameter| &*parameter.0)
+                .collect();
+            let arguments: Vec<_> = input
+                .arguments
+                .iter()
+                .map(|&node| program.node(node))
+                .collect();
+            let key = (
+                &declaration.distribution,
+                names,
+                arguments,
+                input.piecewise.as_ref().map(|_| index),
+            );
+            inputs.push(match alike.entry(key) {
+                std::collections::hash_map::Entry::Occupied(known) => known.get().clone(),
+                std::collections::hash_map::Entry::Vacant(new) => new
+                    .insert(Arc::new(
+                        numbers
+                            .input(index)
+                            .map_err(|stop| stop.into_diagnostic(declaration.span))?,
+                    ))
+                    .clone(),
+            });
+        }
+        Ok(Self {
+            inputs,
+            numbers: Mutex::new(numbers),
+        })
+    }
+
+    /// Inputs that are declared alike share one value.
+    pub fn get(&self, index: u32) -> &Arc<NumericInput> {
+        &self.inputs[index as usize]
+    }
+
+    /// The value of a node that depends on no input, as `1/3` and `mean(X)` do not.
+    pub fn constant(&self, node: NodeId) -> Result<BigRational, Diagnostic> {
+        let mut numbers = lock(&self.numbers);
+        numbers
+            .constant(node)
+            .map_err(|stop| stop.into_diagnostic(numbers.engine.program.span(node)))
+    }
+}
+
+/// Only caches are guarded, and they stay valid whatever became of another thread.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
