@@ -1,11 +1,14 @@
 //! The `momex` command: arguments, files and exit statuses. The mathematics is in the library.
 
+mod check;
 mod console;
 mod files;
 mod input;
+mod moments;
 mod output;
 mod propagate;
 mod status;
+mod vectors;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use status::{Outcome, Status};
@@ -33,7 +36,10 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    Check(check::Args),
+    Moments(moments::Args),
     Propagate(propagate::Args),
+    Vectors(vectors::Args),
     /// Print the completions for a shell
     #[command(
         after_help = "Example:\n  momex completions bash > ~/.local/share/bash-completion/completions/momex"
@@ -45,7 +51,10 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Check(args) => check::run(args),
+        Command::Moments(args) => moments::run(args),
         Command::Propagate(args) => propagate::run(args),
+        Command::Vectors(args) => vectors::run(args),
         Command::Completions { shell } => completions(shell),
     };
     let status = outcome.unwrap_or_else(|failure| {

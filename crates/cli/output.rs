@@ -18,6 +18,12 @@ impl Output {
         self.out.as_deref().filter(|path| *path != Path::new("-"))
     }
 
+    /// Whether the results go to a terminal, and `NO_COLOR` is not set.
+    pub fn takes_colour(&self) -> bool {
+        self.path().is_none()
+            && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+    }
+
     pub fn write(&self, text: &str) -> Result<(), Failure> {
         self.stream(|out| out.write_all(text.as_bytes()))
     }

@@ -3,13 +3,19 @@
 use momex_report::escape;
 use std::fmt;
 
-/// The exit status. The greater of two is the worse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The exit status.
+#[derive(Clone, Copy, Debug)]
 pub enum Status {
     Well = 0,
     /// A claim failed, or a generated file is stale.
     Failed = 1,
     BadInput = 2,
+}
+
+impl Status {
+    pub fn passed(passed: bool) -> Self {
+        if passed { Self::Well } else { Self::Failed }
+    }
 }
 
 pub type Outcome = Result<Status, Failure>;

@@ -106,7 +106,8 @@ impl Source {
     }
 
     /// The decoded text, with `\n` ending each line. It is empty for a workbook.
-    pub(crate) fn text(&self) -> &str {
+    #[doc(hidden)]
+    pub fn text(&self) -> &str {
         &self.text
     }
 

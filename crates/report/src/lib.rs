@@ -3,7 +3,9 @@
 pub mod book;
 pub mod check;
 pub mod code;
+mod conditions;
 pub mod derivations;
+mod display;
 pub mod errata;
 pub mod escape;
 pub mod expansion;

@@ -1,1 +1,11 @@
 //! The language, the command line and the output formats.
+
+mod check;
+mod code;
+mod documents;
+mod files;
+mod hostile;
+mod limits;
+mod messages;
+mod regenerate;
+mod vectors;

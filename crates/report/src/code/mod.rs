@@ -1,1 +1,86 @@
 //! Moments as functions in Rust, Python and C.
+
+mod body;
+mod identifiers;
+mod language;
+
+pub use language::Language;
+
+use crate::moments::{KINDS, sd_condition};
+use crate::{conditions, escape};
+use body::Body;
+use identifiers::Identifiers;
+use momex::Exact;
+use momex::moments::Table;
+
+/// A function for each moment, all with the table's symbols as their parameters. The table should
+/// be in differences. It fails if a condition of existence cannot be written as code.
+pub fn render(table: &Table, language: Language) -> Result<String, String> {
+    let abbreviations = table.abbreviations.iter().map(|pair| &pair.0);
+    let identifiers = Identifiers::new(table.symbols.iter().chain(abbreviations));
+    let family = identifiers::plain(table.distribution.split('(').next().unwrap_or_default());
+    let mut functions = Vec::new();
+    for (name, entry, condition) in moments(table) {
+        let mut body = Body::new(language, &identifiers, &table.abbreviations);
+        if let Some(condition) = condition.filter(|_| entry.is_some()) {
+            let unwritable = || format!("the condition `{condition}` cannot be written as code");
+            body.guard(&conditions::comparisons(condition).ok_or_else(unwritable)?);
+        }
+        let result = entry.map_or(language.nan().to_owned(), |entry| body.value(entry));
+        let parameters = table
+            .symbols
+            .iter()
+            .map(|symbol| (identifiers.of(symbol), body.uses(symbol)));
+        functions.push(language.function(
+            &family,
+            &name,
+            &parameters.collect::<Vec<_>>(),
+            &body.lines,
+            &result,
+        ));
+    }
+    Ok(language.file(&remarks(table), &functions))
+}
+
+/// Each function's name, formula and condition.
+fn moments(table: &Table) -> Vec<(String, Option<&Exact>, Option<&str>)> {
+    let mut common = vec![
+        (
+            "mean".to_owned(),
+            table.mean.as_ref(),
+            table.mean_condition.as_deref(),
+        ),
+        ("sd".to_owned(), table.sd.as_ref(), sd_condition(table)),
+    ];
+    let mut numbered = Vec::new();
+    for kind in &KINDS {
+        for row in &table.rows {
+            let named = |name: String| (name, (kind.entry)(row), row.condition.as_deref());
+            common.extend(
+                kind.common_name(row.order)
+                    .map(|name| named(name.to_owned())),
+            );
+            numbered.push(named(format!("{}_{}", kind.name, row.order)));
+        }
+    }
+    [common, numbered].concat()
+}
+
+fn remarks(table: &Table) -> Vec<String> {
+    let mut remarks = vec![format!(
+        "The moments of {}, derived by momex.",
+        table.distribution
+    )];
+    if !table.domain.is_empty() {
+        remarks.push(format!(
+            "The caller must ensure {}.",
+            table.domain.join(", ")
+        ));
+    }
+    remarks
+        .push("A moment that does not exist is NaN. The kurtosis of a Gaussian is 3.".to_owned());
+    remarks
+        .iter()
+        .map(|remark| escape::terminal(remark).into_owned())
+        .collect()
+}

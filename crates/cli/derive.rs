@@ -1,0 +1,26 @@
+//! `momex derive`.
+
+use crate::format::Printing;
+use crate::input::Input;
+use crate::status::{Outcome, Status};
+
+/// Derive and print each `show` of a .mx file
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  momex derive --steps -e 'X ~ uniform(lower=a, upper=b); show variance(X)'")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Show the working
+    #[arg(long)]
+    steps: bool,
+    #[command(flatten)]
+    printing: Printing,
+}
+
+pub fn run(Args { input, steps, printing }: Args) -> Outcome {
+    let shown = momex::derivation::derive(&input.read(&printing.output)?, steps)?;
+    printing.output.write(&momex_report::derivations::render(&shown, printing.format.into()))?;
+    Ok(Status::Well)
+}

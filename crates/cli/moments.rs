@@ -1,0 +1,77 @@
+//! `momex moments`.
+
+use crate::console;
+use crate::output::Output;
+use crate::status::{Failure, Outcome, Status};
+use momex::moments::Options;
+use momex_report::Format::{Json, Latex, Markdown, Text};
+use momex_report::code::{self, Language};
+use momex_report::moments;
+
+/// Derive a distribution's moments and cumulants, as a table or as code
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  momex moments triangular
+  momex moments 'gamma(shape=k, rate=2)' --order 4 --format python")]
+pub struct Args {
+    /// A distribution, with its parameters as numbers or symbols, or only its name
+    #[arg(value_name = "DIST")]
+    distribution: String,
+    /// The highest order
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 8,
+        allow_negative_numbers = true
+    )]
+    order: u32,
+    /// How to write the results
+    #[arg(long, short, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    Csv,
+    Rust,
+    Python,
+    C,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let is_code = matches!(args.format, Format::Rust | Format::Python | Format::C);
+    let options = Options::default().order(args.order).in_differences(is_code);
+    let distribution = match &*args.distribution {
+        "-" => crate::input::file("-".as_ref())?.text().to_owned(),
+        _ => args.distribution,
+    };
+    let table = momex::moments::moments(&distribution, &options)?;
+    table
+        .warnings
+        .iter()
+        .for_each(|warning| console::warning(warning));
+    let code = |language| {
+        code::render(&table, language)
+            .map_err(|cause| Failure::new(&cause, "give each parameter a plain name"))
+    };
+    args.output.write(&match args.format {
+        Format::Text => moments::render(&table, Text),
+        Format::Json => moments::render(&table, Json),
+        Format::Markdown => moments::render(&table, Markdown),
+        Format::Latex => moments::render(&table, Latex),
+        Format::Csv => moments::csv(std::slice::from_ref(&table)),
+        Format::Rust => code(Language::Rust)?,
+        Format::Python => code(Language::Python)?,
+        Format::C => code(Language::C)?,
+    })?;
+    Ok(Status::Well)
+}
