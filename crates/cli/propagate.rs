@@ -1,21 +1,228 @@
 //! `momex propagate`.
 
+use crate::console;
+use crate::files::{self, Staged};
 use crate::input::Input;
 use crate::output::Output;
-use crate::status::{Outcome, Status};
+use crate::status::{Failure, Outcome, Status};
+use momex::propagate::{Down, Options, Progress, Propagation, propagate};
+use momex_report::propagate::{self as report, hepdata};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 /// Propagate the uncertainties of a model, a budget or a HEPData table
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  momex propagate budget.csv")]
+#[command(after_help = "Examples:
+  momex propagate budget.csv
+  momex propagate -e 'X ~ normal(mean=2, sd=0.1); Y = log(X)' --order 4
+  momex propagate table.yaml --uncorrelated '^(stat|MC)' --format hepdata --out shifted/")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    /// Report only this output; repeat it for several
+    #[arg(long = "output", value_name = "NAME")]
+    outputs: Vec<String>,
+    /// Also expand to this Taylor order, above 2
+    #[arg(long, value_name = "N")]
+    order: Option<u32>,
+    /// Monte Carlo trials, such as 1e7, or 0 for none [default: 1e6 for a model, otherwise 0]
+    #[arg(long, value_name = "N", value_parser = count, allow_hyphen_values = true)]
+    trials: Option<u64>,
+    /// The Monte Carlo seed
+    #[arg(long, value_name = "S", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// The probability within each interval
+    #[arg(long, value_name = "P", default_value_t = Options::default().coverage, value_parser = probability, allow_hyphen_values = true)]
+    coverage: f64,
+    /// How many threads to use; the results do not depend on it [default: one a core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// A budget's unvaried result, instead of a `nominal` row
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    nominal: Option<String>,
+    /// How to read a budget's `down` or a table's `minus`
+    #[arg(long, value_enum)]
+    down: Option<DownRule>,
+    /// A table's labels that are independent between bins
+    #[arg(long, value_name = "REGEX")]
+    uncorrelated: Option<String>,
+    /// A table's labels that are one source across bins
+    #[arg(long, value_name = "REGEX")]
+    correlated: Option<String>,
+    /// With hepdata, `--out FOLDER/` writes a whole submission
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
     #[command(flatten)]
     output: Output,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Markdown,
+    Latex,
+    Csv,
+    Html,
+    Hepdata,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum DownRule {
+    /// The change of the result, with its sign
+    Signed,
+    /// The size of a change opposite to `up`
+    Magnitude,
+}
+
+fn count(text: &str) -> Result<u64, &'static str> {
+    let number = text.replace('_', "").parse::<f64>().ok();
+    let whole = number.filter(|number| *number >= 0.0 && number.fract() == 0.0);
+    whole
+        .map(|number| number as u64)
+        .ok_or("give a whole number, such as 100000 or 1e7")
+}
+
+fn probability(text: &str) -> Result<f64, &'static str> {
+    let number = text
+        .strip_suffix('%')
+        .map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    number
+        .parse()
+        .or(Err("give a probability, such as 0.95 or 95%"))
+}
+
 pub fn run(args: Args) -> Outcome {
     let source = args.input.read(&args.output)?;
-    args.output.write(source.name())?;
+    if let Some(threads) = args.threads {
+        // The global pool also formats the results.
+        let started = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global();
+        started.map_err(|cause| {
+            Failure::new(
+                &format!("cannot start {threads} threads: {cause}"),
+                "ask for fewer",
+            )
+        })?;
+    }
+    let on_terminal =
+        args.format == Format::Text && args.output.path().is_none() && io::stdout().is_terminal();
+    let meter = Arc::new(Meter::new());
+    let mut options = Options::default();
+    (options.outputs, options.order, options.nominal) = (args.outputs, args.order, args.nominal);
+    (options.trials, options.seed, options.coverage) = (args.trials, args.seed, args.coverage);
+    (options.uncorrelated, options.correlated) = (args.uncorrelated, args.correlated);
+    options.down = args.down.map(|rule| match rule {
+        DownRule::Signed => Down::Signed,
+        DownRule::Magnitude => Down::Magnitude,
+    });
+    options.curves = on_terminal || args.format == Format::Html;
+    options.progress = io::stderr().is_terminal().then(|| {
+        let meter = Arc::clone(&meter);
+        Progress::new(move |done, total| meter.show(done, total))
+    });
+    let result = propagate(&source, &options);
+    meter.clear();
+    let result = result?;
+
+    let (output, document) = (&args.output, |format| report::document(&result, format));
+    match args.format {
+        Format::Text if on_terminal => output.write(&report::terminal(&result)),
+        Format::Text => output.write(&document(momex_report::Format::Text)),
+        Format::Markdown => output.write(&document(momex_report::Format::Markdown)),
+        Format::Latex => output.write(&document(momex_report::Format::Latex)),
+        Format::Json => output.stream(|out| report::json(&result, out)),
+        Format::Csv => output.write(&report::csv(&result)),
+        Format::Html => output.write(&String::new()),
+        Format::Hepdata => match output.path().filter(|path| names_folder(path)) {
+            Some(folder) => write_submission(&result, folder),
+            None => output.stream(|out| hepdata::both(&result, out)),
+        },
+    }?;
+    // These formats have no place for them.
+    if matches!(args.format, Format::Csv | Format::Hepdata) {
+        result
+            .assumptions
+            .iter()
+            .for_each(|assumption| console::warning(assumption));
+    }
+    result
+        .warnings
+        .iter()
+        .for_each(|warning| console::warning(warning));
     Ok(Status::Well)
+}
+
+fn names_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
+fn write_submission(result: &Propagation, folder: &Path) -> Result<(), Failure> {
+    type Writer = fn(&Propagation, &mut dyn Write) -> io::Result<()>;
+    let parts: [(&str, Writer); 3] = [
+        ("submission.yaml", hepdata::submission),
+        (hepdata::TABLE_FILE, hepdata::table),
+        (hepdata::COVARIANCE_FILE, hepdata::covariance),
+    ];
+    let is_foreign = |name| {
+        std::fs::read(folder.join(name)).is_ok_and(|old| !old.starts_with(hepdata::MARK.as_bytes()))
+    };
+    if let Some((name, _)) = parts.iter().find(|(name, _)| is_foreign(name)) {
+        let cause = format!(
+            "--out would replace {}, which is not an earlier result",
+            folder.join(name).display()
+        );
+        return Err(Failure::new(&cause, "name a new folder"));
+    }
+    std::fs::create_dir_all(folder).map_err(|cause| files::unwritable(folder, &cause))?;
+    let staged = parts.map(|(name, write)| {
+        Staged::new(&folder.join(name), |file| {
+            let mut out = BufWriter::new(file);
+            write(result, &mut out).and_then(|()| out.flush())
+        })
+    });
+    files::commit(staged.into_iter().collect::<Result<_, _>>()?, &[])
+}
+
+/// A line of progress on standard error, for a run that is not over at once.
+struct Meter {
+    started: Instant,
+    shown: Mutex<Option<Instant>>,
+}
+
+impl Meter {
+    fn new() -> Self {
+        Self {
+            started: Instant::now(),
+            shown: Mutex::new(None),
+        }
+    }
+
+    fn show(&self, done: u64, total: u64) {
+        let Ok(mut shown) = self.shown.try_lock() else {
+            return;
+        };
+        if shown.unwrap_or(self.started).elapsed() > Duration::from_millis(400) {
+            *shown = Some(Instant::now());
+            let (part, elapsed) = (
+                done.max(1) as f64 / total as f64,
+                self.started.elapsed().as_secs_f64(),
+            );
+            let line = format!(
+                "Monte Carlo: {:.0}%, about {:.0} s left",
+                100.0 * part,
+                elapsed * (1.0 - part) / part
+            );
+            write!(io::stderr(), "\r{line:<50}").ok();
+        }
+    }
+
+    fn clear(&self) {
+        if self.shown.lock().is_ok_and(|shown| shown.is_some()) {
+            write!(io::stderr(), "\r{:50}\r", "").ok();
+        }
+    }
 }

@@ -4,6 +4,7 @@
 use crate::engine::{Binding, Engine, Outcome, Stop};
 use momex_algebra::{Field, Point, Relation, Value};
 use momex_derive::{Law, Moments, Shape};
+use momex_numeric::{Distribution, Piece};
 use momex_syntax::{Diagnostic, NodeId, Program, Span};
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -49,6 +50,22 @@ pub(crate) struct NumericInput {
 }
 
 impl NumericInput {
+    /// Its numeric density and sampler. Fails if only its moments are known.
+    pub fn distribution(&self) -> Result<Distribution, String> {
+        let piece = |piece: &NumericPiece| Piece {
+            lower: piece.lower.clone(),
+            upper: piece.upper.clone(),
+            coefficients: piece.coefficients.clone(),
+        };
+        let pieces: Vec<Piece> = self.pieces.iter().map(piece).collect();
+        Distribution::new(self.name, &self.parameters, &pieces)
+    }
+
+    /// The same for inputs that differ only in location and scale, and for no others.
+    pub fn shape(&self) -> usize {
+        Arc::as_ptr(&self.shape).addr()
+    }
+
     /// The n-th central moment over σⁿ.
     pub fn standardised(&self, n: u32) -> Result<f64, Missing> {
         lock(&self.shape).standardised(n)

@@ -10,6 +10,17 @@ pub struct Covariance {
 }
 
 impl Covariance {
+    pub(super) fn new(sds: Vec<f64>, below: Vec<f64>) -> Self {
+        Self { sds, below }
+    }
+
+    /// A pair of outputs that both vary, but whose correlation is not determined.
+    pub(super) fn undetermined_pair(&self) -> Option<(usize, usize)> {
+        let place = self.below.iter().position(|value| value.is_nan())?;
+        let row = (8 * place + 1).isqrt().div_ceil(2);
+        Some((place - row * (row - 1) / 2, row))
+    }
+
     /// The covariance of two outputs, if it exists and is determined.
     ///
     /// # Panics

@@ -1,5 +1,8 @@
 //! What a caller may choose.
 
+use super::wording::Remarks;
+use super::{Kind, limits};
+use crate::{Error, Source};
 use std::fmt;
 use std::sync::Arc;
 
@@ -49,6 +52,71 @@ impl Default for Options {
             nominal: None,
             curves: false,
             progress: None,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn validate(&self, source: &Source) -> Result<(), Error> {
+        let (order, trials, threads) = (limits::ORDER, limits::TRIALS, limits::THREADS);
+        let (message, help) = if !(self.coverage > 0.0 && self.coverage < 1.0) {
+            (
+                "`--coverage` must lie between 0 and 1".to_owned(),
+                "for 95%, write 0.95",
+            )
+        } else if self.order.is_some_and(|n| !(3..=order).contains(&n)) {
+            (
+                format!("`--order` must be from 3 to the limit of {order}"),
+                "the first and second orders are always given",
+            )
+        } else if self.trials.is_some_and(|n| n == 1 || n > trials) {
+            (
+                format!("`--trials` must be from 2 to the limit of {trials:e}"),
+                "for no Monte Carlo, give 0",
+            )
+        } else if self.threads.is_some_and(|n| !(1..=threads).contains(&n)) {
+            (
+                format!("`--threads` must be from 1 to the limit of {threads}"),
+                "leave it out to use every core",
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::in_file(source.name(), message).with_help(help))
+    }
+
+    pub(super) fn warn_of_unused(&self, kind: Kind, remarks: &mut Remarks) {
+        for (option, given, applies, to) in [
+            (
+                "nominal",
+                self.nominal.is_some(),
+                kind == Kind::Budget,
+                "budgets",
+            ),
+            (
+                "down",
+                self.down.is_some(),
+                kind != Kind::Model,
+                "budgets and HEPData tables",
+            ),
+            (
+                "correlated",
+                self.correlated.is_some(),
+                kind == Kind::Table,
+                "HEPData tables",
+            ),
+            (
+                "uncorrelated",
+                self.uncorrelated.is_some(),
+                kind == Kind::Table,
+                "HEPData tables",
+            ),
+        ] {
+            if given && !applies {
+                remarks.warnings.push(format!(
+                    "`--{option}` has no effect: it applies only to {to}"
+                ));
+            }
         }
     }
 }

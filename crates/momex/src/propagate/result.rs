@@ -2,7 +2,7 @@
 //! reason is among the warnings. No number is NaN or infinite.
 
 use super::Covariance;
-use super::hepdata::Layout;
+use super::hepdata::layout::Layout;
 use std::sync::Arc;
 
 /// Everything that was found about a file's outputs.
@@ -49,6 +49,8 @@ pub struct Output {
     pub first_order: Estimate,
     /// The quadratic expansion, with all its mixed terms. This is the main result.
     pub second_order: Moments,
+    /// How far the second-order result is to be trusted.
+    pub verdict: Verdict,
     /// The order that was asked for, and the moments of that expansion.
     pub higher_order: Option<(u32, Moments)>,
     /// The paper's simple formulas, Y + Σδ and √ΣΔ̄².
@@ -62,6 +64,21 @@ pub struct Output {
     /// The parts of the second-order result, the largest variance first. Their shifts add up to
     /// the mean less the nominal value, and their variances to the variance.
     pub contributions: Vec<Contribution>,
+}
+
+/// What is known of the error of stopping at second order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The output is a quadratic in its inputs, so there is none.
+    Exact,
+    /// Monte Carlo gives the same mean and sd, within 2% of the sd or its sampling error.
+    Confirmed,
+    /// Monte Carlo gives another mean or sd.
+    Contradicted,
+    /// There is nothing to compare, or too few trials.
+    #[default]
+    Unchecked,
 }
 
 /// A mean and a standard deviation.

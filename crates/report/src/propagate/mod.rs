@@ -1,1 +1,41 @@
-//! The results of a propagation.
+//! The results of `momex propagate`.
+
+mod csv;
+mod document;
+pub mod hepdata;
+mod json;
+pub(crate) mod rounding;
+pub(crate) mod view;
+
+pub use csv::csv;
+pub use document::{document, terminal};
+pub use json::json;
+
+use rayon::prelude::*;
+use std::io::{self, Write};
+
+/// Writes many pieces in order. They are formatted on all cores, a batch at a time.
+fn write_pieces(
+    out: &mut dyn Write,
+    count: usize,
+    piece: impl Fn(usize, &mut Vec<u8>) -> io::Result<()> + Sync,
+) -> io::Result<()> {
+    let mut buffers = vec![Vec::new(); count.min(32)];
+    for start in (0..count).step_by(32) {
+        let batch = &mut buffers[..(count - start).min(32)];
+        batch
+            .par_iter_mut()
+            .enumerate()
+            .try_for_each(|(offset, buffer)| {
+                buffer.clear();
+                piece(start + offset, buffer)
+            })?;
+        batch.iter().try_for_each(|buffer| out.write_all(buffer))?;
+    }
+    Ok(())
+}
+
+/// The shortest decimal that reads back as the same double.
+fn exact(value: f64) -> String {
+    serde_json::Value::from(value).to_string()
+}

@@ -1,0 +1,64 @@
+//! Rows of cells, from delimited text or a workbook.
+
+use crate::{Error, Source};
+use momex_syntax::{Diagnostic, Span};
+
+#[derive(Clone, Debug, Default)]
+pub struct Cell {
+    /// Without quotes and outer spaces.
+    pub text: String,
+    /// Bytes of a text; or, in a workbook, the row and the column, counted from 0.
+    pub place: Span,
+    /// Whether a workbook stored it as a number, so that its point is surely a decimal point.
+    pub numeric: bool,
+}
+
+/// Empty cells at its end are left off.
+pub type Row = Vec<Cell>;
+
+pub struct Sheet<'a> {
+    pub source: &'a Source,
+    /// The name of a workbook's sheet.
+    pub name: Option<String>,
+    pub separator: Option<char>,
+    /// Without the empty ones.
+    pub rows: Vec<Row>,
+}
+
+impl Sheet<'_> {
+    pub fn error(&self, fault: Diagnostic) -> Error {
+        let Some(name) = &self.name else {
+            return Error::at(self.source, fault);
+        };
+        let (cell, name) = (
+            cell_name(fault.span),
+            crate::propagate::wording::quoted(name),
+        );
+        let message = format!("sheet {name}, cell {cell}: {}", fault.message);
+        let error = Error::in_file(self.source.name(), message);
+        fault.help.into_iter().fold(error, Error::with_help)
+    }
+}
+
+fn cell_name(place: Span) -> String {
+    let mut name = (u64::from(place.start) + 1).to_string();
+    let mut column = place.end + 1;
+    while column > 0 {
+        name.insert(0, char::from(b'A' + ((column - 1) % 26) as u8));
+        column = (column - 1) / 26;
+    }
+    name
+}
+
+pub fn is_comment(row: &[Cell]) -> bool {
+    let first = row.iter().find(|cell| !cell.text.is_empty());
+    // `#N/A` and `#REF!` are a spreadsheet's failures, not remarks.
+    first.is_some_and(|cell| {
+        let failure = cell.text == "#N/A" || ["#REF!", "#NAME?", "#VALUE!"].contains(&&*cell.text);
+        cell.text.starts_with('#') && !failure
+    })
+}
+
+pub fn drop_empty_end(row: &mut Row) {
+    while row.pop_if(|cell| cell.text.is_empty()).is_some() {}
+}

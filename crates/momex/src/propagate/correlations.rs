@@ -1,0 +1,206 @@
+//! Correlations between inputs, and their factorisation into independent ones.
+
+use super::groups::connected;
+use super::model::elementary::net;
+use momex_numeric::Precise;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub other: u32,
+    pub value: Precise,
+    /// Whether both inputs are normal. Otherwise the link fixes their covariance and no more.
+    pub jointly_normal: bool,
+}
+
+/// A square matrix over some inputs, row by row.
+#[derive(Debug)]
+pub struct Block {
+    pub members: Vec<u32>,
+    pub matrix: Vec<f64>,
+}
+
+/// Replaces each input of a block by its row's combination of the block's inputs.
+#[derive(Debug, Default)]
+pub struct Substitution {
+    blocks: Vec<Arc<Block>>,
+    places: FxHashMap<u32, (usize, usize)>,
+}
+
+impl Substitution {
+    fn new(blocks: Vec<Arc<Block>>) -> Self {
+        let mut places = FxHashMap::default();
+        for (index, block) in blocks.iter().enumerate() {
+            places.extend(
+                block
+                    .members
+                    .iter()
+                    .enumerate()
+                    .map(|(row, &member)| (member, (index, row))),
+            );
+        }
+        Self { blocks, places }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    /// The members of the input's block, and the input's row.
+    pub fn row(&self, input: u32) -> Option<(&[u32], &[f64])> {
+        let &(block, row) = self.places.get(&input)?;
+        let Block { members, matrix } = &*self.blocks[block];
+        Some((members, &matrix[row * members.len()..][..members.len()]))
+    }
+
+    /// The first member of the input's block, or the input itself.
+    pub fn leader(&self, input: u32) -> u32 {
+        self.row(input).map_or(input, |(members, _)| members[0])
+    }
+}
+
+/// A group of inputs whose correlations are refused.
+#[derive(Debug)]
+pub enum Refused {
+    TooLarge(Vec<u32>),
+    NotPositive(Vec<u32>),
+}
+
+#[derive(Debug, Default)]
+pub struct Correlations {
+    links: FxHashMap<u32, Vec<Link>>,
+    factors: Substitution,
+}
+
+impl Correlations {
+    /// From each correlated pair, given once. A correlation of zero joins nothing.
+    pub fn new(pairs: impl Iterator<Item = (u32, Link)>) -> Result<Self, Refused> {
+        let mut correlations = Self::default();
+        for (input, link) in pairs.filter(|(_, link)| link.value.value() != 0.0) {
+            correlations.links.entry(input).or_default().push(link);
+            correlations
+                .links
+                .entry(link.other)
+                .or_default()
+                .push(Link {
+                    other: input,
+                    ..link
+                });
+        }
+        let mut inputs: Vec<u32> = correlations.links.keys().copied().collect();
+        inputs.sort_unstable();
+        let blocks = correlations.groups(&inputs).into_iter().map(|members| {
+            if members.len() > super::limits::CORRELATED_INPUTS {
+                return Err(Refused::TooLarge(members));
+            }
+            match factorise(correlations.matrix(&members), members.len()) {
+                (matrix, true) => Ok(Arc::new(Block { members, matrix })),
+                (_, false) => Err(Refused::NotPositive(members)),
+            }
+        });
+        correlations.factors = Substitution::new(blocks.collect::<Result<_, _>>()?);
+        Ok(correlations)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.links.is_empty()
+    }
+
+    pub fn links(&self, input: u32) -> &[Link] {
+        self.links.get(&input).map_or(&[], Vec::as_slice)
+    }
+
+    /// Each link between two of the inputs, which must be in ascending order, once.
+    pub fn among<'a>(&'a self, inputs: &'a [u32]) -> impl Iterator<Item = (u32, Link)> + 'a {
+        let all = inputs
+            .iter()
+            .flat_map(|&input| self.links(input).iter().map(move |&link| (input, link)));
+        all.filter(|(input, link)| *input < link.other && inputs.binary_search(&link.other).is_ok())
+    }
+
+    /// Whether a chain of correlations joins two inputs.
+    pub fn joined(&self, first: u32, second: u32) -> bool {
+        self.factors.leader(first) == self.factors.leader(second)
+    }
+
+    fn groups(&self, inputs: &[u32]) -> Vec<Vec<u32>> {
+        connected(self.among(inputs).map(|(input, link)| (input, link.other)))
+    }
+
+    fn matrix(&self, members: &[u32]) -> Vec<Precise> {
+        let size = members.len();
+        let mut matrix = vec![Precise::default(); size * size];
+        for (row, &member) in members.iter().enumerate() {
+            matrix[row * size + row] = Precise::from(1.0);
+            for link in self.links(member) {
+                if let Ok(column) = members.binary_search(&link.other) {
+                    matrix[row * size + column] = link.value;
+                }
+            }
+        }
+        matrix
+    }
+
+    /// Writes the inputs, which must be in ascending order, in terms of uncorrelated ones.
+    pub fn factors(&self, inputs: &[u32]) -> Substitution {
+        let block = |members: Vec<u32>| {
+            let whole = &self.factors.blocks[self.factors.places[&members[0]].0];
+            if whole.members == members {
+                return Arc::clone(whole);
+            }
+            let matrix = factorise(self.matrix(&members), members.len()).0;
+            Arc::new(Block { members, matrix })
+        };
+        Substitution::new(self.groups(inputs).into_iter().map(block).collect())
+    }
+
+    /// Multiplies by the correlation matrix.
+    pub fn product(&self) -> Substitution {
+        let block = |block: &Arc<Block>| {
+            let matrix = self
+                .matrix(&block.members)
+                .iter()
+                .map(|r| r.value())
+                .collect();
+            Arc::new(Block {
+                members: block.members.clone(),
+                matrix,
+            })
+        };
+        Substitution::new(self.factors.blocks.iter().map(block).collect())
+    }
+}
+
+/// `L` with `L Lᵀ = matrix`, by Cholesky's method with pivoting, which allows a singular matrix;
+/// and whether the matrix is positive semi-definite.
+fn factorise(mut rest: Vec<Precise>, size: usize) -> (Vec<f64>, bool) {
+    // Far above the rounding of 31 digits, and far below what any written decimal could mean.
+    const NOTHING: f64 = 1e-24;
+    let mut factor = vec![0.0; size * size];
+    let mut left: Vec<usize> = (0..size).collect();
+    let at = |i: usize, j: usize| i.max(j) * size + i.min(j);
+    while let Some(&pivot) = (left.iter().rev())
+        .max_by(|&&i, &&j| rest[at(i, i)].value().total_cmp(&rest[at(j, j)].value()))
+    {
+        if rest[at(pivot, pivot)].value() <= NOTHING {
+            break;
+        }
+        let root = rest[at(pivot, pivot)].sqrt();
+        let column = left.iter().map(|&i| (i, rest[at(i, pivot)] / root));
+        let column: Vec<(usize, Precise)> =
+            column.filter(|(_, entry)| entry.value() != 0.0).collect();
+        for (count, &(i, entry)) in column.iter().enumerate() {
+            factor[i * size + pivot] = entry.value();
+            for &(j, other) in &column[..=count] {
+                rest[at(i, j)] = net(rest[at(i, j)], -(entry * other));
+            }
+        }
+        left.retain(|&i| i != pivot);
+    }
+    let vanishes = |&i: &usize| {
+        left.iter()
+            .all(|&j| rest[at(i, j)].value().abs() <= NOTHING)
+    };
+    (factor, left.iter().all(vanishes))
+}

@@ -1,0 +1,124 @@
+//! Taylor coefficients of the functions of one variable.
+//!
+//! Each is a series in `t`, of `f(x + step·t)`, from the constant term to the given order. A step
+//! as large as the variable's spread keeps high orders within range. Where `f` has no such series,
+//! some coefficient is not finite.
+
+use super::elementary::{call, ln_10, net, sin_cos, whole, whole_power};
+use momex_numeric::Precise;
+use momex_syntax::Function;
+
+pub type Series = smallvec::SmallVec<[Precise; 3]>;
+
+/// A function's argument and value, and the extent of the series.
+#[derive(Clone, Copy)]
+pub struct Around {
+    pub x: Precise,
+    pub value: Precise,
+    pub step: Precise,
+    pub order: usize,
+}
+
+fn count(n: usize) -> Precise {
+    Precise::from(n as f64)
+}
+
+impl Around {
+    /// Makes each coefficient from its order and those before it.
+    fn build(self, mut next: impl FnMut(usize, &[Precise]) -> Precise) -> Series {
+        let mut series = Series::from_slice(&[self.value]);
+        for k in 1..=self.order {
+            series.push(next(k, &series));
+        }
+        series
+    }
+
+    pub fn function(self, function: Function) -> Series {
+        let Self { x, value, step, .. } = self;
+        let one = count(1);
+        match function {
+            Function::Sqrt => self.power(Precise::from(0.5)),
+            Function::Exp => self.build(|k, c| c[k - 1] * step / count(k)),
+            Function::Log => self.integral(one / x, [one / x, count(0)], -1.0),
+            Function::Log10 => self.integral(one / x / ln_10(), [one / x, count(0)], -1.0),
+            Function::Sin => self.oscillation(sin_cos(x).1, -one),
+            Function::Cos => self.oscillation(-sin_cos(x).0, -one),
+            Function::Sinh => self.oscillation(call(Function::Cosh, x), one),
+            Function::Cosh => self.oscillation(call(Function::Sinh, x), one),
+            Function::Tan => self.tangent(one + value * value, one),
+            Function::Tanh if x.value().abs() > 300.0 => self.tangent(count(0), -one),
+            Function::Tanh => self.tangent(whole_power(call(Function::Cosh, x), -2), -one),
+            Function::Atan => {
+                let slope = one / (one + x * x);
+                self.integral(slope, [(x + x) * slope, slope], -1.0)
+            }
+            Function::Asin | Function::Acos => {
+                let inverse = one / (net(one, -x) * net(one, x));
+                let slope = call(Function::Sqrt, inverse);
+                let slope = if function == Function::Asin {
+                    slope
+                } else {
+                    -slope
+                };
+                self.integral(slope, [-(x + x) * inverse, -inverse], -0.5)
+            }
+            Function::Abs => self.build(|k, _| if k == 1 { value / x * step } else { count(0) }),
+        }
+    }
+
+    pub fn power(self, exponent: Precise) -> Series {
+        let Self { x, step, .. } = self;
+        match whole(exponent) {
+            Some(degree @ 0..) if x.value() == 0.0 => self.build(|k, _| {
+                if k as i64 == degree {
+                    whole_power(step, degree)
+                } else {
+                    count(0)
+                }
+            }),
+            _ => self.build(|k, c| c[k - 1] / x * step * net(exponent, -count(k - 1)) / count(k)),
+        }
+    }
+
+    /// Of a function with `f'' = sign × f`.
+    fn oscillation(self, slope: Precise, sign: Precise) -> Series {
+        let step = self.step;
+        self.build(|k, c| {
+            if k == 1 {
+                slope * step
+            } else {
+                sign * c[k - 2] * step * step / count(k * (k - 1))
+            }
+        })
+    }
+
+    /// Of a function with `f' = 1 + sign × f²`.
+    fn tangent(self, slope: Precise, sign: Precise) -> Series {
+        self.build(|k, c| {
+            let square = (0..k).fold(count(0), |sum, j| sum + c[j] * c[k - 1 - j]);
+            self.step
+                * if k == 1 {
+                    slope
+                } else {
+                    sign * square / count(k)
+                }
+        })
+    }
+
+    /// Of a function whose slope at `x + h` is `slope × (1 + u₁h + u₂h²)^exponent`.
+    fn integral(self, slope: Precise, [u1, u2]: [Precise; 2], exponent: f64) -> Series {
+        let scaled = [u1 * self.step, u2 * self.step * self.step];
+        self.build(|k, c| {
+            if k == 1 {
+                return slope * self.step;
+            }
+            // J. C. P. Miller's recurrence for a power of a series, on the slope's coefficients.
+            let n = k - 1;
+            let term = |j: usize| {
+                let weight = Precise::from(exponent * j as f64 - (n - j) as f64);
+                weight * scaled[j - 1] * c[k - j] * count(k - j)
+            };
+            (1..=n.min(2)).map(term).fold(count(0), net) / count(n * k)
+        })
+    }
+}

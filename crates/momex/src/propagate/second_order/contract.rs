@@ -1,0 +1,200 @@
+//! Evaluates the contractions that `momex expansion` prints.
+//!
+//! A contraction is a small graph: each index is a vertex, with a weight for each input, and each
+//! `b` between two indices is an edge. A leaf is summed into its neighbour by a product of a matrix
+//! and a vector. A cycle is shortened by writing `b²` for a vertex that has nothing but two edges.
+
+use super::Quadratic;
+use super::matrix::{Matrix, Square};
+use momex_derive::expansion::{Contraction, joint_cumulant};
+use std::sync::LazyLock;
+
+/// The contractions of one output's cumulants, of orders 1 to 4.
+static CUMULANTS: LazyLock<[Vec<Contraction>; 4]> =
+    LazyLock::new(|| [1, 2, 3, 4].map(|order| joint_cumulant(&vec![0; order])));
+
+/// The part of a cumulant in which every index names one input, with these coefficients.
+pub fn own_part(order: usize, a: f64, b: f64, cumulants: &[f64; 9]) -> f64 {
+    let term = |term: &Contraction| {
+        let weight: f64 = term
+            .cumulants
+            .iter()
+            .map(|&order| cumulants[order])
+            .product();
+        let factors = power(a, term.linear.len()) * power(b, term.quadratic.len());
+        f64::from(term.coefficient) * weight * factors
+    };
+    CUMULANTS[order - 1].iter().map(term).sum()
+}
+
+/// The part of the variance in which two indices name two inputs, in either order.
+pub fn mixed_part(b: f64) -> f64 {
+    let terms = CUMULANTS[1].iter().filter(|term| term.cumulants.len() == 2);
+    terms
+        .map(|term| 2.0 * f64::from(term.coefficient) * power(b, term.quadratic.len()))
+        .sum()
+}
+
+/// The first four cumulants of a quadratic in independent standardised inputs.
+pub fn cumulants<'a>(
+    quadratic: &Quadratic,
+    of_input: impl Fn(u32) -> &'a [f64; 9],
+) -> Result<[f64; 4], String> {
+    let inputs = quadratic.inputs();
+    let place = |input: u32| inputs.partition_point(|&other| other < input);
+    let mut linear = vec![0.0; inputs.len()];
+    quadratic
+        .linear
+        .iter()
+        .for_each(|&(input, a)| linear[place(input)] = a);
+    let matrix = Matrix::new(
+        inputs.len(),
+        quadratic
+            .square
+            .iter()
+            .map(|&(i, j, b)| (place(i), place(j), b)),
+    );
+    let tensors = Tensors {
+        cumulants: inputs.iter().map(|&input| of_input(input)).collect(),
+        linear,
+        square: matrix.square()?,
+        matrix,
+    };
+    let sum = |terms: &Vec<Contraction>| {
+        terms.iter().map(|term| tensors.contract(term)).sum::<f64>() + 0.0
+    };
+    Ok(CUMULANTS.each_ref().map(sum))
+}
+
+struct Tensors<'a> {
+    cumulants: Vec<&'a [f64; 9]>,
+    linear: Vec<f64>,
+    matrix: Matrix,
+    square: Square,
+}
+
+/// The product, entry by entry, of so many `b` and so many `b²`.
+#[derive(Clone, Copy)]
+struct Edge {
+    ends: [usize; 2],
+    plain: u8,
+    squared: u8,
+}
+
+fn join(edges: &mut Vec<Edge>, [i, j]: [usize; 2], plain: u8, squared: u8) {
+    let ends = [i.min(j), i.max(j)];
+    match edges.iter_mut().find(|edge| edge.ends == ends) {
+        Some(edge) => (edge.plain, edge.squared) = (edge.plain + plain, edge.squared + squared),
+        None => edges.push(Edge {
+            ends,
+            plain,
+            squared,
+        }),
+    }
+}
+
+impl Edge {
+    fn other(self, end: usize) -> usize {
+        self.ends[0] + self.ends[1] - end
+    }
+}
+
+impl Tensors<'_> {
+    fn contract(&self, term: &Contraction) -> f64 {
+        let mut weights: Vec<Vec<f64>> = (0..term.cumulants.len())
+            .map(|index| self.weights(term, index))
+            .collect();
+        if weights
+            .iter()
+            .any(|weights| weights.iter().all(|&weight| weight == 0.0))
+        {
+            return 0.0;
+        }
+        let mut edges = Vec::new();
+        term.quadratic
+            .iter()
+            .filter(|(_, i, j)| i != j)
+            .for_each(|&(_, i, j)| join(&mut edges, [i, j], 1, 0));
+        let mut left: Vec<usize> = (0..weights.len()).collect();
+        while left.len() > 1 {
+            let at = |vertex: usize| -> Vec<Edge> {
+                edges
+                    .iter()
+                    .copied()
+                    .filter(|e| e.ends.contains(&vertex))
+                    .collect()
+            };
+            // Its cumulant is the variance, 1, so it has no weight.
+            let is_bare = |vertex: usize| {
+                term.cumulants[vertex] == 2
+                    && at(vertex).iter().all(|e| (e.plain, e.squared) == (1, 0))
+            };
+            let leaf = left.iter().find(|&&vertex| at(vertex).len() == 1);
+            let &vertex = (leaf.or_else(|| left.iter().find(|&&vertex| is_bare(vertex))))
+                .expect("with at most four edges, a graph without leaves has a bare vertex");
+            match at(vertex)[..] {
+                // Only the bare ring of four comes to this.
+                [Edge { plain: 0, .. }] => return f64::from(term.coefficient) * self.square.norm,
+                [edge] => {
+                    let from = std::mem::take(&mut weights[vertex]);
+                    self.sum_into(&mut weights[edge.other(vertex)], edge, &from);
+                }
+                [first, .., second] => join(
+                    &mut edges,
+                    [first.other(vertex), second.other(vertex)],
+                    0,
+                    1,
+                ),
+                [] => unreachable!("a contraction is connected"),
+            }
+            edges.retain(|edge| !edge.ends.contains(&vertex));
+            left.retain(|&other| other != vertex);
+        }
+        f64::from(term.coefficient) * pairwise_sum(&weights[left[0]])
+    }
+
+    /// For each input, the product of the factors that carry this index alone.
+    fn weights(&self, term: &Contraction, index: usize) -> Vec<f64> {
+        let slopes = term.linear.iter().filter(|&&(_, i)| i == index).count();
+        let loops = term
+            .quadratic
+            .iter()
+            .filter(|&&(_, i, j)| i == index && j == index)
+            .count();
+        let weight = |(i, cumulants): (usize, &&[f64; 9])| {
+            cumulants[term.cumulants[index]]
+                * power(self.linear[i], slopes)
+                * power(self.matrix.diagonal(i), loops)
+        };
+        self.cumulants.iter().enumerate().map(weight).collect()
+    }
+
+    fn sum_into(&self, weights: &mut [f64], edge: Edge, from: &[f64]) {
+        let entry = |place: usize| {
+            power(self.matrix.values[place], edge.plain.into())
+                * power(self.square.values[place], edge.squared.into())
+                * from[self.matrix.columns[place] as usize]
+        };
+        for (row, weight) in weights.iter_mut().enumerate() {
+            *weight *= self.matrix.row(row).map(entry).sum::<f64>();
+        }
+    }
+}
+
+fn power(base: f64, exponent: usize) -> f64 {
+    match exponent {
+        0 => 1.0,
+        1 => base,
+        2 => base * base,
+        _ => base.powi(exponent as i32),
+    }
+}
+
+/// Its rounding grows with the logarithm of the number of terms, not with that number.
+fn pairwise_sum(terms: &[f64]) -> f64 {
+    if terms.len() <= 32 {
+        return terms.iter().sum();
+    }
+    let (first, second) = terms.split_at(terms.len() / 2);
+    pairwise_sum(first) + pairwise_sum(second)
+}

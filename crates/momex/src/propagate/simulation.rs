@@ -1,0 +1,161 @@
+//! Runs Monte Carlo, and puts its results beside the expansion's.
+
+use super::problem::Draft;
+use super::variables::Variables;
+use super::wording::{Remarks, rounded};
+use super::{Curve, Estimate, Moments, MonteCarlo, Options, density};
+use momex_numeric::monte_carlo::{self, Outcome, Tape};
+use momex_numeric::{Distribution, Model};
+use rustc_hash::FxHashMap;
+
+const USUAL_TRIALS: u64 = 1_000_000;
+/// Unless trials are asked for, they are cut to about this many nanoseconds of one core.
+const USUAL_COST: f64 = 4e9;
+const FEWEST_TRIALS: u64 = 1_000;
+/// With more operations than this, even the fewest trials would cost too much.
+pub const USUAL_OPERATIONS: usize = 2_000_000;
+pub const TOO_LARGE: &str = "Monte Carlo was not run, as the model is large; `--trials N` runs it";
+
+pub struct Simulation {
+    pub model: Model,
+    /// For each of the model's outputs, the place of its draft.
+    pub drafts: Vec<usize>,
+}
+
+impl Simulation {
+    /// Of outputs that are sums of one-source parabolas. `None` if a source has no density.
+    pub fn of_parabolas(drafts: &[Draft], variables: &Variables) -> Option<Self> {
+        let (mut model, mut sources) = (Model::default(), FxHashMap::default());
+        for expansion in drafts.iter().flat_map(|draft| &draft.expansion) {
+            let mut terms = vec![model.constant(expansion.centre)];
+            for part in expansion
+                .parts
+                .iter()
+                .filter(|part| (part.linear, part.square) != (0.0, 0.0))
+            {
+                let distribution: &Distribution =
+                    variables.shape(part.input).distribution.as_ref()?;
+                let source = *sources
+                    .entry(part.input)
+                    .or_insert_with(|| model.input(distribution.clone()));
+                terms.push(model.quadratic(source, part.linear, part.square));
+            }
+            let sum = model.sum(&terms);
+            model.output(sum);
+        }
+        Some(Self {
+            model,
+            drafts: (0..drafts.len()).collect(),
+        })
+    }
+
+    pub fn run(self, drafts: &mut [Draft], options: &Options, remarks: &mut Remarks) {
+        let tape = match Tape::new(&self.model) {
+            Ok(tape) => tape,
+            Err(fault) => {
+                return remarks.warnings.push(format!(
+                    "Monte Carlo was not run: {}",
+                    fault.describe(&self.model)
+                ));
+            }
+        };
+        let trials = options.trials.unwrap_or_else(|| affordable(tape.cost()));
+        if options.trials.is_none() && trials < FEWEST_TRIALS {
+            return remarks.warnings.push(TOO_LARGE.into());
+        } else if options.trials.is_none() && trials < USUAL_TRIALS {
+            remarks.assumptions.push(format!("Monte Carlo ran only {trials} trials, as the model is large; `--trials N` runs more."));
+        }
+        if tape.uses_copula() {
+            remarks.warnings.push(
+                "Monte Carlo joins correlated inputs that are not normal by a Gaussian copula, tuned \
+                 to give their correlation; other joint distributions would give other results"
+                    .into(),
+            );
+        }
+        let settings = monte_carlo::Options {
+            trials,
+            seed: options.seed,
+            coverage: options.coverage,
+            ..Default::default()
+        };
+        let progress = |done| {
+            options
+                .progress
+                .iter()
+                .for_each(|progress| progress.0(done, trials))
+        };
+        for (outcome, place) in monte_carlo::run(&tape, &settings, &progress)
+            .into_iter()
+            .zip(self.drafts)
+        {
+            record(outcome, trials, &mut drafts[place], options);
+        }
+    }
+}
+
+/// A round number of trials, given the nanoseconds that each takes.
+fn affordable(cost: f64) -> u64 {
+    let most = ((USUAL_COST / cost) as u64).clamp(1, USUAL_TRIALS);
+    most - most % 10u64.pow(most.ilog10())
+}
+
+fn record(outcome: Outcome, trials: u64, draft: &mut Draft, options: &Options) {
+    if outcome.undefined > 0 {
+        draft.warnings.push(format!(
+            "{} of {trials} Monte Carlo trials ({}%) fell outside the model's domain, and were left out",
+            outcome.undefined,
+            rounded(100.0 * outcome.undefined as f64 / trials as f64, 3),
+        ));
+    }
+    let Some(summary) = outcome.summary else {
+        return;
+    };
+    let finite = |value: f64| value.is_finite().then_some(value);
+    let mut moments = Moments {
+        mean: finite(summary.mean),
+        sd: finite(summary.sd),
+        skewness: summary.skewness.and_then(finite),
+        kurtosis: summary.kurtosis.and_then(finite),
+    };
+    // A sample has every moment, even where its distribution has not.
+    let existing = draft
+        .expansion
+        .as_ref()
+        .filter(|e| e.exact)
+        .map_or(4, |_| draft.existing);
+    let in_order = [
+        &mut moments.mean,
+        &mut moments.sd,
+        &mut moments.skewness,
+        &mut moments.kurtosis,
+    ];
+    in_order
+        .into_iter()
+        .skip(existing)
+        .for_each(|moment| *moment = None);
+    let (errors, histogram) = (summary.standard_error, summary.histogram);
+    let histogram = Curve {
+        start: histogram.lower,
+        step: (histogram.upper - histogram.lower) / histogram.densities.len() as f64,
+        heights: histogram.densities,
+    };
+    let mut result = MonteCarlo {
+        trials,
+        outside_domain: outcome.undefined,
+        moments,
+        standard_error: Estimate {
+            mean: moments.sd.and(finite(errors.mean)),
+            sd: moments.sd.and(finite(errors.sd)),
+        },
+        median: summary.median,
+        interval: summary.interval,
+        shortest: summary.shortest,
+        histogram: None,
+    };
+    draft
+        .output
+        .density
+        .get_or_insert_with(|| density::of_trials(&result, &histogram));
+    result.histogram = Some(histogram).filter(|histogram| options.curves && histogram.step > 0.0);
+    draft.output.monte_carlo = Some(result);
+}

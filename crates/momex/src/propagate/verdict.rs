@@ -1,0 +1,146 @@
+//! Whether the second-order result is to be trusted.
+
+use super::problem::Draft;
+use super::second_order::{Part, distinct};
+use super::variables::Variables;
+use super::wording::{listed, rounded};
+use super::{Moments, MonteCarlo, Verdict};
+
+/// A difference matters if it is more than this part of the sd.
+const MATTERS: f64 = 0.02;
+/// Sampling alone gives a difference of this many standard errors once in 16,000 runs.
+const STANDARD_ERRORS: f64 = 4.0;
+
+pub fn judge(draft: &mut Draft) {
+    let (output, exact) = (
+        &mut draft.output,
+        draft.expansion.as_ref().is_some_and(|e| e.exact),
+    );
+    let second = output.second_order;
+    output.verdict = match &output.monte_carlo {
+        _ if exact => Verdict::Exact,
+        Some(trials) => compare(second, trials, &mut draft.warnings),
+        None => Verdict::Unchecked,
+    };
+    if output
+        .monte_carlo
+        .as_ref()
+        .is_some_and(|trials| !exact && is_ruled_by_a_few(trials))
+    {
+        draft.warnings.push(
+            "a few extreme trials dominate Monte Carlo's moments, which may not exist at all; \
+             quote the median and an interval"
+                .into(),
+        );
+    }
+    if output
+        .density
+        .as_ref()
+        .is_some_and(|density| density.mode.is_none())
+    {
+        draft
+            .warnings
+            .push("the density has no single highest point, so no mode is given".into());
+    }
+    if second
+        .mean
+        .zip(second.sd)
+        .is_some_and(|(mean, sd)| sd > 0.0 && sd < 10.0 * f64::EPSILON * mean.abs())
+    {
+        draft.warnings.push(
+            "the sd is right, but finer than the 16 digits in which the mean is reported; \
+             subtract a reference value to see the mean's last digits"
+                .into(),
+        );
+    }
+}
+
+fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> Verdict {
+    let sampled = trials.moments;
+    let (Some((mean, sd)), Some((sampled_mean, sampled_sd))) =
+        (second.mean.zip(second.sd), sampled.mean.zip(sampled.sd))
+    else {
+        return Verdict::Unchecked;
+    };
+    // These are the errors that sampling would have if the expansion were right. The run's own
+    // grow with its outliers, and would excuse the worst failures.
+    let mean_error = sd / ((trials.trials - trials.outside_domain) as f64).sqrt();
+    let kurtosis = second.kurtosis.or(sampled.kurtosis).unwrap_or(3.0).max(3.0);
+    let sd_error = mean_error * (kurtosis - 1.0).sqrt() / 2.0;
+    let pairs = [
+        ("mean", mean, sampled_mean, mean_error),
+        ("sd", sd, sampled_sd, sd_error),
+    ];
+    let differences = pairs
+        .into_iter()
+        .filter_map(|(name, expanded, sampled, error)| {
+            let gap = (expanded - sampled).abs();
+            let digits =
+                (2.0 + (expanded.abs().max(sampled.abs()) / gap).log10()).clamp(3.0, 17.0) as usize;
+            let rounding = 4.0 * f64::EPSILON * expanded.abs();
+            (gap > (MATTERS * sd).max(STANDARD_ERRORS * error).max(rounding)).then(|| {
+                format!(
+                    "the {name} ({} against {})",
+                    rounded(expanded, digits),
+                    rounded(sampled, digits)
+                )
+            })
+        });
+    let differences: Vec<String> = differences.collect();
+    if differences.is_empty() {
+        // Too few trials confirm nothing.
+        return if STANDARD_ERRORS * mean_error <= 5.0 * MATTERS * sd {
+            Verdict::Confirmed
+        } else {
+            Verdict::Unchecked
+        };
+    }
+    warnings.push(format!(
+        "second order and Monte Carlo differ in {}: the model is not close enough to a quadratic \
+         over its inputs' range, so prefer Monte Carlo",
+        listed(&differences)
+    ));
+    Verdict::Contradicted
+}
+
+/// Whether the largest trials hold a good part of the variance, which is when the kurtosis nears their number.
+fn is_ruled_by_a_few(trials: &MonteCarlo) -> bool {
+    let count = (trials.trials - trials.outside_domain) as f64;
+    trials
+        .moments
+        .kurtosis
+        .is_some_and(|kurtosis| kurtosis > (0.02 * count).max(100.0))
+}
+
+/// One warning for all the sources that move a result the same way in both directions.
+pub fn non_monotonic(drafts: &[Draft], variables: &Variables) -> Option<String> {
+    let turning = |draft: &Draft| -> Vec<u32> {
+        let parts = draft
+            .expansion
+            .iter()
+            .flat_map(|expansion| &expansion.parts);
+        parts
+            .filter(|part| Part::turns(part))
+            .map(|part| part.input)
+            .collect()
+    };
+    let outputs: Vec<&str> = drafts
+        .iter()
+        .filter(|draft| !turning(draft).is_empty())
+        .map(|draft| &*draft.output.name)
+        .collect();
+    let mut seen = rustc_hash::FxHashSet::default();
+    let sources = distinct(drafts.iter().flat_map(turning))
+        .into_iter()
+        .map(|input| &**variables.name(input));
+    let sources: Vec<&str> = sources.filter(|&name| seen.insert(name)).collect();
+    let is = if sources.len() == 1 { "is" } else { "are" };
+    (!sources.is_empty()).then(|| {
+        format!(
+            "{}: {} {is} non-monotonic, moving the result the same way when varied up and down; \
+             the moments allow for this, but the density may be far from Gaussian",
+            listed(&outputs),
+            listed(&sources),
+        )
+    })
+}

@@ -1,0 +1,68 @@
+//! Pieces of messages.
+
+use rustc_hash::FxHashMap;
+
+/// A user's text in backquotes, cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// "A, B and C", or "A, B, C and 9 more".
+pub fn listed(names: &[impl AsRef<str>]) -> String {
+    let shown = if names.len() > 5 { 3 } else { names.len() };
+    let mut parts: Vec<String> = names[..shown].iter().map(|n| n.as_ref().into()).collect();
+    if shown < names.len() {
+        parts.push(format!("{} more", names.len() - shown));
+    }
+    match parts.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
+/// The known name that `name` is most likely a slip for.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let comparable = |other: &&str| name.len() < 200 && other.len().abs_diff(name.len()) < 4;
+    let distance = |other: &'a str| (strsim::osa_distance(&name, &other.to_lowercase()), other);
+    let (distance, other) =
+        (known.into_iter().filter(comparable).map(distance)).min_by_key(|d| d.0)?;
+    (distance <= name.chars().count().div_ceil(3)).then_some(other)
+}
+
+/// A number to the given count of significant digits.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits.saturating_sub(1));
+    match scientific.parse::<f64>() {
+        Ok(short) if short == 0.0 || (1e-4..1e12).contains(&short.abs()) => short.to_string(),
+        _ => scientific,
+    }
+}
+
+/// What the user should know besides the results.
+#[derive(Debug, Default)]
+pub struct Remarks {
+    pub warnings: Vec<String>,
+    pub assumptions: Vec<String>,
+}
+
+impl Remarks {
+    /// Adds warnings given as (output, sentence). Outputs with the same sentence share a line.
+    pub fn warn_of_outputs<'a>(&mut self, warnings: impl Iterator<Item = (&'a str, &'a str)>) {
+        let mut places = FxHashMap::default();
+        let mut groups: Vec<(&str, Vec<&str>)> = Vec::new();
+        for (output, sentence) in warnings {
+            let place = *places.entry(sentence).or_insert_with(|| {
+                groups.push((sentence, Vec::new()));
+                groups.len() - 1
+            });
+            groups[place].1.push(output);
+        }
+        let line =
+            |(sentence, outputs): &(&str, Vec<&str>)| format!("{}: {sentence}", listed(outputs));
+        self.warnings.extend(groups.iter().map(line));
+    }
+}

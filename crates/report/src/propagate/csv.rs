@@ -1,0 +1,67 @@
+//! The results as CSV: one row for each output, unrounded.
+
+use crate::escape;
+use momex::propagate::{Moments, Output, Propagation};
+
+/// Each column's name and value. A value that is missing is an empty field.
+fn columns(output: &Output) -> Vec<(String, Option<f64>)> {
+    let (density, trials) = (output.density.as_ref(), output.monte_carlo.as_ref());
+    let moments = |prefix: &'static str, of: Option<Moments>| {
+        let of = of.unwrap_or_default();
+        let named = [
+            ("mean", of.mean),
+            ("sd", of.sd),
+            ("skewness", of.skewness),
+            ("kurtosis", of.kurtosis),
+        ];
+        named.map(|(name, value)| (format!("{prefix}{name}"), value))
+    };
+    let others = [
+        ("mode", density.and_then(|density| density.mode)),
+        ("median", density.map(|density| density.median)),
+        ("interval_low", density.map(|density| density.interval[0])),
+        ("interval_high", density.map(|density| density.interval[1])),
+        ("shortest_low", density.map(|density| density.shortest[0])),
+        ("shortest_high", density.map(|density| density.shortest[1])),
+        ("first_order_mean", output.first_order.mean),
+        ("first_order_sd", output.first_order.sd),
+        ("simple_mean", output.simple.mean),
+        ("simple_sd", output.simple.sd),
+        (
+            "separate_plus",
+            output.separate_quadrature.map(|habit| habit.plus),
+        ),
+        (
+            "separate_minus",
+            output.separate_quadrature.map(|habit| habit.minus),
+        ),
+    ];
+    let mut columns = vec![("nominal".to_owned(), output.nominal)];
+    columns.extend(moments("", Some(output.second_order)));
+    columns.extend(others.map(|(name, value)| (name.to_owned(), value)));
+    columns.extend(moments(
+        "higher_order_",
+        output.higher_order.map(|higher| higher.1),
+    ));
+    columns.extend(moments("monte_carlo_", trials.map(|trials| trials.moments)));
+    columns
+}
+
+pub fn csv(propagation: &Propagation) -> String {
+    let names: Vec<String> = columns(&Output::default())
+        .into_iter()
+        .map(|column| column.0)
+        .collect();
+    let row = |output: &Output| {
+        let values = columns(output)
+            .into_iter()
+            .map(|(_, value)| value.map(super::exact).unwrap_or_default());
+        let (name, verdict) = (escape::csv(&output.name), super::json::verdict(output));
+        format!(
+            "{name},{},{verdict}\n",
+            values.collect::<Vec<_>>().join(",")
+        )
+    };
+    format!("name,{},verdict\n", names.join(","))
+        + &propagation.outputs.iter().map(row).collect::<String>()
+}

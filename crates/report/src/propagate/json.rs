@@ -1,0 +1,164 @@
+//! The results as JSON. It is streamed, as a large table gives tens of megabytes.
+
+use super::write_pieces;
+use momex::propagate::{
+    Density, DensityMethod, Estimate, Kind, Moments, MonteCarlo, Output, Propagation, Verdict,
+};
+use serde_json::{Value, json, to_writer};
+use std::io::{self, Write};
+
+pub fn json(propagation: &Propagation, out: &mut dyn Write) -> io::Result<()> {
+    let Propagation {
+        outputs,
+        covariance,
+        ..
+    } = propagation;
+    let head = json!({
+        "kind": match propagation.kind {
+            Kind::Model => "model",
+            Kind::Budget => "budget",
+            _ => "table",
+        },
+        "coverage": propagation.coverage,
+        "warnings": propagation.warnings,
+        "assumptions": propagation.assumptions,
+    });
+    out.write_all(
+        crate::json_document(head)
+            .trim_end_matches("\n}\n")
+            .as_bytes(),
+    )?;
+    list(out, "outputs", outputs.len(), |place, out| {
+        output(propagation, place, out)
+    })?;
+    let row = |entry: &(dyn Fn(usize) -> Option<f64> + Sync), out: &mut Vec<u8>| {
+        Ok(to_writer(
+            out,
+            &(0..outputs.len()).map(entry).collect::<Vec<_>>(),
+        )?)
+    };
+    list(out, "covariance", outputs.len(), |i, out| {
+        row(&|j| covariance.get(i, j), out)
+    })?;
+    list(out, "correlation", outputs.len(), |i, out| {
+        row(&|j| covariance.correlation(i, j), out)
+    })?;
+    out.write_all(b"\n}\n")
+}
+
+fn list(
+    out: &mut dyn Write,
+    key: &str,
+    count: usize,
+    item: impl Fn(usize, &mut Vec<u8>) -> io::Result<()> + Sync,
+) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": [")?;
+    write_pieces(out, count, |place, out| {
+        out.extend_from_slice(if place == 0 { b"\n    " } else { b",\n    " });
+        item(place, out)
+    })?;
+    out.write_all(b"\n  ]")
+}
+
+fn output(propagation: &Propagation, place: usize, out: &mut Vec<u8>) -> io::Result<()> {
+    let output = &propagation.outputs[place];
+    let point = propagation
+        .layout
+        .as_ref()
+        .map(|layout| &layout.points[place]);
+    let position = point
+        .into_iter()
+        .flat_map(|point| [("variable", point.variable), ("bin", point.bin)]);
+    write!(out, "{{\n      \"name\": {},", json!(output.name))?;
+    for (key, value) in position
+        .map(|(key, index)| (key, json!(index + 1)))
+        .chain(results(output))
+    {
+        write!(out, "\n      \"{key}\": {value},")?;
+    }
+    out.extend_from_slice(b"\n      \"contributions\": [");
+    for (count, contribution) in output.contributions.iter().enumerate() {
+        out.extend_from_slice(if count == 0 { b"" } else { b"," });
+        out.extend_from_slice(b"\n        {\"source\":");
+        to_writer(&mut *out, &*contribution.source)?;
+        out.extend_from_slice(b",\"shift\":");
+        to_writer(&mut *out, &contribution.shift)?;
+        out.extend_from_slice(b",\"variance\":");
+        to_writer(&mut *out, &contribution.variance)?;
+        out.push(b'}');
+    }
+    out.write_all(b"\n      ]\n    }")
+}
+
+pub(super) fn verdict(output: &Output) -> &'static str {
+    match output.verdict {
+        Verdict::Exact => "exact",
+        Verdict::Confirmed => "confirmed",
+        Verdict::Contradicted => "contradicted",
+        _ => "unchecked",
+    }
+}
+
+fn results(output: &Output) -> Vec<(&'static str, Value)> {
+    let habit = output
+        .separate_quadrature
+        .map(|habit| json!({ "plus": habit.plus, "minus": habit.minus, "bias": habit.bias }));
+    let mut results = vec![
+        ("nominal", json!(output.nominal)),
+        ("verdict", json!(verdict(output))),
+        ("first_order", estimate(output.first_order)),
+        ("second_order", with_moments(json!({}), output.second_order)),
+    ];
+    results.extend(output.higher_order.map(|(order, moments)| {
+        (
+            "higher_order",
+            with_moments(json!({ "order": order }), moments),
+        )
+    }));
+    results.extend([
+        ("simple", estimate(output.simple)),
+        ("separate_quadrature", json!(habit)),
+        ("density", json!(output.density.as_ref().map(density))),
+        (
+            "monte_carlo",
+            json!(output.monte_carlo.as_ref().map(monte_carlo)),
+        ),
+    ]);
+    results
+}
+
+fn estimate(estimate: Estimate) -> Value {
+    json!({ "mean": estimate.mean, "sd": estimate.sd })
+}
+
+fn with_moments(mut object: Value, moments: Moments) -> Value {
+    object["mean"] = json!(moments.mean);
+    object["sd"] = json!(moments.sd);
+    object["skewness"] = json!(moments.skewness);
+    object["kurtosis"] = json!(moments.kurtosis);
+    object
+}
+
+fn density(density: &Density) -> Value {
+    json!({
+        "method": match density.method {
+            DensityMethod::Exact => "exact",
+            DensityMethod::Expansion => "expansion",
+            _ => "monte_carlo",
+        },
+        "mode": density.mode,
+        "median": density.median,
+        "interval": density.interval,
+        "shortest": density.shortest,
+    })
+}
+
+fn monte_carlo(trials: &MonteCarlo) -> Value {
+    let counts = json!({ "trials": trials.trials, "outside_domain": trials.outside_domain });
+    let mut object = with_moments(counts, trials.moments);
+    object["median"] = json!(trials.median);
+    object["interval"] = json!(trials.interval);
+    object["shortest"] = json!(trials.shortest);
+    object["standard_error"] = estimate(trials.standard_error);
+    object
+}

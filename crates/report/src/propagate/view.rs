@@ -1,0 +1,348 @@
+//! What a reader is shown of the results, whatever the format.
+
+use super::rounding::{Rounding, significant};
+use momex::propagate::{DensityMethod, Estimate, Moments, Output, Propagation, Verdict};
+
+/// More sources than this are added into one row.
+const MOST_SOURCES: usize = 15;
+/// More outputs than this get no matrix of correlations.
+const MOST_CORRELATED: usize = 10;
+
+pub enum Field {
+    Text(String),
+    Number(String),
+    /// A mean and its sd.
+    Measured(f64, f64),
+    Missing,
+}
+
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Field>>,
+}
+
+impl Table {
+    fn new(header: &[&str], rows: Vec<Vec<Field>>) -> Self {
+        Self {
+            header: header.iter().map(|&name| name.into()).collect(),
+            rows,
+        }
+    }
+}
+
+fn number(value: Option<f64>, write: impl Fn(f64) -> String) -> Field {
+    value.map_or(Field::Missing, |value| Field::Number(write(value)))
+}
+
+fn shape(value: Option<f64>) -> Field {
+    number(value, |value| {
+        if value.abs() < 1e3 {
+            Rounding::new(1.0, 1.0, 4).write(value)
+        } else {
+            significant(value, 3)
+        }
+    })
+}
+
+/// The mean and the sd to quote, and whether they are Monte Carlo's for want of an expansion.
+pub fn headline(output: &Output) -> Option<(f64, f64, bool)> {
+    let of = |moments: Moments, sampled| Some((moments.mean?, moments.sd?, sampled));
+    of(output.second_order, false).or_else(|| of(output.monte_carlo.as_ref()?.moments, true))
+}
+
+/// Rounds an output's values to so many digits of its spread.
+pub fn rounding(output: &Output, digits: i32) -> Rounding {
+    let of_density = output
+        .density
+        .as_ref()
+        .map(|d| (d.median, (d.interval[1] - d.interval[0]) / 4.0));
+    let of_moments = headline(output).map(|(mean, sd, _)| (mean, sd));
+    // Outliers can make an sd far wider than the density.
+    let candidates = of_moments
+        .into_iter()
+        .chain(of_density.map(|(median, spread)| (median, 3.0 * spread)));
+    let narrowest = candidates
+        .filter(|&(_, spread)| spread > 0.0)
+        .min_by(|a, b| a.1.total_cmp(&b.1));
+    let (value, spread) = narrowest.unwrap_or((output.nominal.unwrap_or(0.0), 0.0));
+    Rounding::new(value, spread, digits)
+}
+
+/// One sentence on how far the result is to be trusted.
+pub fn verdict(output: &Output) -> String {
+    let sampled = output
+        .monte_carlo
+        .as_ref()
+        .and_then(|trials| trials.moments.mean.zip(trials.moments.sd));
+    match (output.verdict, headline(output), sampled) {
+        (_, None, _) => "No mean and sd can be quoted: see the warnings.".into(),
+        (_, Some((.., true)), _) => {
+            "From Monte Carlo, as second order gives no result: see the warnings.".into()
+        }
+        (Verdict::Exact, ..) => "Second order, which is exact for a quadratic response.".into(),
+        (Verdict::Confirmed, ..) => "Second order, confirmed by Monte Carlo.".into(),
+        (Verdict::Contradicted, _, Some((mean, sd))) => {
+            format!(
+                "Second order, not to be trusted here: Monte Carlo gives {}.",
+                super::rounding::plus_minus(mean, sd)
+            )
+        }
+        _ => "Second order, not checked by Monte Carlo.".into(),
+    }
+}
+
+/// The moments by each method.
+pub fn methods(output: &Output) -> Table {
+    let rounding = rounding(output, 4);
+    let value = |value| number(value, |value| rounding.write(value));
+    let two =
+        |name: &str, of: Estimate| vec![Field::Text(name.into()), value(of.mean), value(of.sd)];
+    let four = |name: String, of: Moments| {
+        vec![
+            Field::Text(name),
+            value(of.mean),
+            value(of.sd),
+            shape(of.skewness),
+            shape(of.kurtosis),
+        ]
+    };
+    let mut rows = vec![four("second order".into(), output.second_order)];
+    rows.extend(
+        output
+            .higher_order
+            .map(|(order, moments)| four(format!("order {order}"), moments)),
+    );
+    if let Some(trials) = &output.monte_carlo {
+        rows.push(four(
+            format!("Monte Carlo, {} trials", grouped(trials.trials)),
+            trials.moments,
+        ));
+        rows.push(two("its standard error", trials.standard_error));
+    }
+    rows.extend([
+        two("first order", output.first_order),
+        two("simple formulas", output.simple),
+    ]);
+    rows.retain(|row| row.iter().any(|field| matches!(field, Field::Number(_))));
+    Table::new(&["method", "mean", "sd", "skewness", "kurtosis"], rows)
+}
+
+fn grouped(count: u64) -> String {
+    match count {
+        0..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// The habit that the paper warns against, and what it costs.
+pub fn separate_quadrature(output: &Output) -> Option<String> {
+    let (habit, nominal) = (output.separate_quadrature?, output.nominal?);
+    let rounding = Rounding::new(nominal, habit.plus.max(habit.minus), 2);
+    let [nominal, plus, minus] =
+        [nominal, habit.plus, habit.minus].map(|value| rounding.write(value));
+    let bias = Rounding::new(1.0, 1.0, 3).signed(habit.bias?);
+    (habit.plus + habit.minus > 0.0).then(|| {
+        format!(
+            "Separate quadrature would give {nominal} +{plus}/-{minus}, with a bias of {bias} σ."
+        )
+    })
+}
+
+pub fn percent(probability: f64) -> String {
+    format!("{}%", (probability * 1e12).round() / 1e10)
+}
+
+fn interval(rounding: Rounding, [lower, upper]: [f64; 2]) -> Field {
+    Field::Text(format!(
+        "[{}, {}]",
+        rounding.write(lower),
+        rounding.write(upper)
+    ))
+}
+
+/// The mode, the median and the intervals, by the density and by Monte Carlo.
+pub fn intervals(output: &Output, coverage: f64) -> Table {
+    let rounding = rounding(output, 3);
+    let row = |name: &str, mode: Option<Option<f64>>, median: f64, ends: [[f64; 2]; 2]| {
+        let mode = mode.map_or(Field::Text(String::new()), |mode| {
+            number(mode, |mode| rounding.write(mode))
+        });
+        vec![
+            Field::Text(name.into()),
+            mode,
+            Field::Number(rounding.write(median)),
+            interval(rounding, ends[0]),
+            interval(rounding, ends[1]),
+        ]
+    };
+    let mut rows = Vec::new();
+    if let Some(density) = &output.density {
+        let name = match density.method {
+            DensityMethod::Exact => "exact",
+            DensityMethod::Expansion => "of the expansion",
+            _ => "Monte Carlo",
+        };
+        rows.push(row(
+            name,
+            Some(density.mode),
+            density.median,
+            [density.interval, density.shortest],
+        ));
+        let trials = output
+            .monte_carlo
+            .as_ref()
+            .filter(|_| density.method != DensityMethod::MonteCarlo);
+        rows.extend(trials.map(|trials| {
+            row(
+                "Monte Carlo",
+                None,
+                trials.median,
+                [trials.interval, trials.shortest],
+            )
+        }));
+    }
+    Table::new(
+        &[
+            "density",
+            "mode",
+            "median",
+            &format!("symmetric {}", percent(coverage)),
+            "shortest",
+        ],
+        rows,
+    )
+}
+
+/// The part of the output's variance that a variance is.
+pub fn share(output: &Output, variance: Option<f64>) -> Option<f64> {
+    let sd = output.second_order.sd.filter(|&sd| sd > 0.0)?;
+    Some(variance? / sd / sd)
+}
+
+fn share_field(share: Option<f64>) -> Field {
+    share.map_or(Field::Missing, |share| {
+        Field::Text(Rounding::new(1.0, 1.0, 2).write(100.0 * share) + "%")
+    })
+}
+
+/// The sources by size. Their shifts and shares add up.
+pub fn sources(output: &Output) -> Table {
+    let rounding = rounding(output, 3);
+    let row = |name: String, shift: Option<f64>, variance: Option<f64>| {
+        let sd = number(variance, |variance| {
+            rounding.write(variance.abs().sqrt().copysign(variance))
+        });
+        vec![
+            Field::Text(name),
+            number(shift, |shift| rounding.signed(shift)),
+            sd,
+            share_field(share(output, variance)),
+        ]
+    };
+    let all: Vec<_> = output
+        .contributions
+        .iter()
+        .filter(|c| (c.shift, c.variance) != (Some(0.0), Some(0.0)))
+        .collect();
+    let (shown, rest) = all.split_at(if all.len() > MOST_SOURCES + 1 {
+        MOST_SOURCES
+    } else {
+        all.len()
+    });
+    let mut rows: Vec<_> = shown
+        .iter()
+        .map(|c| row(c.source.to_string(), c.shift, c.variance))
+        .collect();
+    if !rest.is_empty() {
+        let (shift, variance) = (
+            rest.iter().map(|c| c.shift).sum(),
+            rest.iter().map(|c| c.variance).sum(),
+        );
+        rows.push(row(format!("{} others", rest.len()), shift, variance));
+    }
+    Table::new(&["source", "shift", "sd", "share of variance"], rows)
+}
+
+/// One line for each output.
+pub fn summary(propagation: &Propagation) -> Table {
+    let any = |has: fn(&Output) -> bool| propagation.outputs.iter().any(has);
+    let (sampled, higher) = (
+        any(|o| o.monte_carlo.is_some()),
+        any(|o| o.higher_order.is_some()),
+    );
+    let measured = |moments: Option<Moments>| {
+        moments
+            .and_then(|moments| Some(Field::Measured(moments.mean?, moments.sd?)))
+            .unwrap_or(Field::Missing)
+    };
+    let row = |output: &Output| {
+        let rounding = rounding(output, 2);
+        let mut row = vec![
+            Field::Text(output.name.clone()),
+            measured(Some(output.second_order)),
+        ];
+        row.extend(higher.then(|| measured(output.higher_order.map(|higher| higher.1))));
+        row.extend(
+            sampled.then(|| measured(output.monte_carlo.as_ref().map(|trials| trials.moments))),
+        );
+        let largest = output
+            .contributions
+            .first()
+            .filter(|largest| largest.variance != Some(0.0));
+        row.extend([
+            number(output.nominal, |nominal| rounding.write(nominal)),
+            shape(output.second_order.skewness),
+            output.density.as_ref().map_or(Field::Missing, |density| {
+                interval(rounding, density.interval)
+            }),
+            largest.map_or(Field::Missing, |largest| {
+                Field::Text(largest.source.to_string())
+            }),
+        ]);
+        row
+    };
+    let coverage = format!("symmetric {}", percent(propagation.coverage));
+    let mut header = vec!["output", "second order"];
+    header.extend(
+        higher
+            .then_some("higher order")
+            .into_iter()
+            .chain(sampled.then_some("Monte Carlo")),
+    );
+    header.extend(["nominal", "skewness", &coverage, "largest source"]);
+    Table::new(&header, propagation.outputs.iter().map(row).collect())
+}
+
+/// The lower triangle of the correlation matrix, if it is small enough to read.
+pub fn correlations(propagation: &Propagation) -> Option<Table> {
+    let outputs = &propagation.outputs;
+    if !(2..=MOST_CORRELATED).contains(&outputs.len()) {
+        return None;
+    }
+    let numbered = outputs
+        .iter()
+        .any(|output| output.name.chars().count() > 10);
+    let column = |place: usize| {
+        if numbered {
+            format!("({})", place + 1)
+        } else {
+            outputs[place].name.clone()
+        }
+    };
+    let row = |place: usize| {
+        let name = if numbered {
+            format!("{} {}", column(place), outputs[place].name)
+        } else {
+            column(place)
+        };
+        let entries =
+            (0..=place).map(|other| shape(propagation.covariance.correlation(place, other)));
+        std::iter::once(Field::Text(name)).chain(entries).collect()
+    };
+    Some(Table {
+        header: std::iter::once("correlation".into())
+            .chain((0..outputs.len()).map(column))
+            .collect(),
+        rows: (0..outputs.len()).map(row).collect(),
+    })
+}

@@ -1,0 +1,5 @@
+independent_variables: []
+dependent_variables:
+- header: {name: y}
+  values:
+  - {value: '-'}
