@@ -14,6 +14,10 @@ pub fn warning(message: &str) {
     say(33, "warning", &escape::terminal(message));
 }
 
+pub fn note(message: &str) {
+    say(36, "note", &escape::terminal(message));
+}
+
 /// The stream drops the colour off a terminal, and under `NO_COLOR`.
 fn say(colour: u8, kind: &str, message: &str) {
     let line = format!("\x1b[1;{colour}m{kind}\x1b[0m: {message}\n");

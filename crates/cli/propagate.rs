@@ -147,7 +147,7 @@ pub fn run(args: Args) -> Outcome {
         result
             .assumptions
             .iter()
-            .for_each(|assumption| console::warning(assumption));
+            .for_each(|assumption| console::note(assumption));
     }
     result
         .warnings

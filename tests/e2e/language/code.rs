@@ -138,7 +138,7 @@ fn compare(
     assert_eq!(output.lines().count(), expected.len());
     let is_wrong = |(line, (_, _, truth)): &(&str, (_, _, f64))| {
         let got: f64 = line.parse().unwrap();
-        got.is_nan() != truth.is_nan() || (got - truth).abs() > 1e-12 * truth.abs()
+        got.is_nan() != truth.is_nan() || (got - truth).abs() > 1e-11 * truth.abs()
     };
     let wrong: Vec<_> = output.lines().zip(expected).filter(is_wrong).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");

@@ -21,7 +21,7 @@ fn console_blocks_show_what_momex_prints() {
 
 #[test]
 fn the_claims_in_the_manual_pass() {
-    crate::support::momex(&["check", "docs/language.md"]).exits(0);
+    crate::support::momex(&["check", "docs/language.md", "docs/ci.md"]).exits(0);
 }
 
 #[test]
