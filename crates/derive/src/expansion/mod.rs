@@ -1,5 +1,107 @@
 //! Second-order expansions for any number of independent inputs.
 
 mod contraction;
+mod sums;
 
 pub use contraction::{Contraction, joint_cumulant};
+pub use sums::{Factor, MOMENT_LETTERS, Sum, central_moment, index_names};
+
+use crate::Result;
+use momex_algebra::Formula;
+
+/// What an expansion is of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Statistic {
+    Mean,
+    Variance,
+    Covariance,
+    Skewness,
+    Kurtosis,
+}
+
+impl Statistic {
+    pub const ALL: [Self; 5] = [Self::Mean, Self::Variance, Self::Covariance, Self::Skewness, Self::Kurtosis];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mean => "mean",
+            Self::Variance => "variance",
+            Self::Covariance => "covariance",
+            Self::Skewness => "skewness",
+            Self::Kurtosis => "kurtosis",
+        }
+    }
+
+    /// The outputs whose joint central moment it rests on.
+    pub fn outputs(self) -> &'static [usize] {
+        match self {
+            Self::Mean => &[0],
+            Self::Variance => &[0, 0],
+            Self::Covariance => &[0, 1],
+            Self::Skewness => &[0, 0, 0],
+            Self::Kurtosis => &[0, 0, 0, 0],
+        }
+    }
+}
+
+/// The shift of the mean, or a central moment, as sums over the inputs.
+#[derive(Clone, Debug)]
+pub struct Expansion {
+    pub statistic: Statistic,
+    /// Whether the cross derivatives are included.
+    pub mixed: bool,
+    pub sums: Vec<Sum>,
+}
+
+impl Expansion {
+    pub fn new(statistic: Statistic, mixed: bool) -> Result<Self> {
+        Ok(Self { statistic, mixed, sums: central_moment(statistic.outputs(), mixed)? })
+    }
+
+    /// What tells an output's coefficients from the other's, if there are two.
+    pub fn output_letter(&self, output: usize) -> &'static str {
+        if self.statistic == Statistic::Covariance { ["j", "k"][output] } else { "" }
+    }
+
+    /// One sum in the language, with `D` for Δ̄, `d` for δ and `c` for the mixed δ.
+    pub fn in_language(&self, sum: &Sum) -> String {
+        let names = index_names(sum.indices);
+        let name = |factor: &Factor| {
+            let indices: Vec<_> = factor.indices.iter().map(|&index| names[index]).collect();
+            let letter = if factor.is_slope { "D" } else { ["d", "c"][indices.len() - 1] };
+            Formula::name(format!("{letter}{}[{}]", self.output_letter(factor.output), indices.join(","))).to_power(factor.power)
+        };
+        let summand = Formula::product(sum.factors.iter().map(name).chain(sum.weight.iter().cloned()).collect());
+        let count = if sum.count == 1 { String::new() } else { format!("{}*", sum.count) };
+        format!("{count}sum({}: {summand})", names.join(if sum.ordered { " > " } else { " != " }))
+    }
+
+    /// The statistic's whole formula in the language.
+    pub fn formula(&self) -> String {
+        let sums = self.sums.iter().map(|sum| self.in_language(sum)).collect::<Vec<_>>().join(" + ");
+        match self.statistic {
+            Statistic::Mean => format!("y + {sums}"),
+            Statistic::Variance | Statistic::Covariance => sums,
+            Statistic::Skewness => format!("({sums})/sd(Y)^3"),
+            Statistic::Kurtosis => format!("({sums})/sd(Y)^4"),
+        }
+    }
+
+    /// A text that states the formula for so many inputs, for `check` to prove by multiplying out.
+    pub fn claim(&self, inputs: usize) -> String {
+        let given = crate::catalogue::STANDARDISED.iter().zip(MOMENT_LETTERS).take(2 * self.statistic.outputs().len() - 2);
+        let given: String = given.map(|(name, letter)| format!(", {name}={letter}[i]")).collect();
+        let mut text = format!("index i, l, m, n, h in 1..{inputs}\nX[i] ~ moments(mean=0, sd=1{given})\n");
+        let two = self.statistic == Statistic::Covariance;
+        for o in (0..=usize::from(two)).map(|output| self.output_letter(output)) {
+            let cross = if self.mixed { format!(" + sum(l != m: c{o}[l,m]*X[l]*X[m])") } else { String::new() };
+            text += &format!("Y{o} = y{o} + sum(i: D{o}[i]*X[i] + d{o}[i]*X[i]^2){cross}\n");
+            for l in (2..=inputs).filter(|_| self.mixed) {
+                text += &((1..l).map(|m| format!("c{o}[{l},{m}] = c{o}[{m},{l}]")).collect::<Vec<_>>().join("; ") + "\n");
+            }
+        }
+        let name = self.statistic.name();
+        let (asked, label) = (if two { "cov(Yj, Yk)".to_owned() } else { format!("{name}(Y)") }, if self.mixed { ", with mixed terms" } else { "" });
+        text + &format!("check \"Derived expansion: {name}{label}\" {asked} == {}\n", self.formula())
+    }
+}
