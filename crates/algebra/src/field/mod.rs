@@ -239,7 +239,12 @@ impl Field {
             Atom::Call(Function::Abs | Function::Asin | Function::Atan | Function::Atan2, _) => {
                 true
             }
-            Atom::Root(radicand, _) => self.has_function(radicand),
+            Atom::Root(radicand, _) => radicand.variables().into_iter().any(|inner| {
+                matches!(
+                    self.entry(inner).atom,
+                    Atom::Root(..) | Atom::Call(Function::Sin | Function::Cos, _)
+                )
+            }),
             _ => false,
         };
         self.atoms_within(value).into_iter().any(kinked)

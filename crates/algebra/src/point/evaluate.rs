@@ -37,6 +37,12 @@ impl Field {
         Some(sign)
     }
 
+    /// Whether a value is zero at a point, or so near that no precision tells it from zero.
+    pub fn seems_zero_at(&mut self, value: &Value, point: &Point) -> bool {
+        self.enclose(value, point, FIRST_PRECISION).is_some()
+            && self.sign_at(value, point).is_none_or(Ordering::is_eq)
+    }
+
     /// Whether two values certainly differ at a point, without forming their difference.
     pub fn differ_at(&mut self, a: &Value, b: &Value, point: &Point) -> bool {
         let sides = self.enclose(a, point, 512).zip(self.enclose(b, point, 512));

@@ -18,14 +18,14 @@ const PLAIN: [(i64, i64); 14] = [
     (2, 1),
     (3, 1),
     (4, 1),
-    (1, 2),
     (5, 1),
     (0, 1),
     (-1, 1),
-    (7, 1),
+    (6, 1),
+    (1, 2),
+    (10, 1),
     (1, 3),
     (-2, 1),
-    (10, 1),
     (-1, 2),
     (3, 4),
 ];
@@ -48,7 +48,7 @@ pub struct Sampler {
 
 impl Sampler {
     /// So many attempts give plain numbers.
-    pub const PLAIN_ATTEMPTS: u64 = 8;
+    pub const PLAIN_ATTEMPTS: u64 = 20;
 
     /// For points that give the `values` their symbols and also meet the `requirements`.
     pub fn new(field: &mut Field, values: &[&Value], requirements: &[Constraint]) -> Self {
@@ -191,10 +191,8 @@ impl Sampler {
             };
             let found = match preset.get(&symbol) {
                 Some(value) => fits(field, &mut point, vec![value.clone()]),
-                None if attempt < Self::PLAIN_ATTEMPTS
-                    && fits(field, &mut point, plain(attempt, place, &mut random)) =>
-                {
-                    true
+                None if attempt < Self::PLAIN_ATTEMPTS => {
+                    fits(field, &mut point, plain(attempt, place, &mut random))
                 }
                 None => {
                     let edges = stage.edges(field, symbol, &point);
@@ -245,19 +243,19 @@ impl Stage {
     }
 }
 
+/// The plainest first at first, and later in any order.
 fn plain(attempt: u64, place: usize, random: &mut Random) -> Vec<BigRational> {
-    let first = match attempt {
-        0 => 0,
-        1 => place % 4,
-        2 => 1 + place % 3,
-        _ => random.below(PLAIN.len() as u64) as usize,
-    };
-    PLAIN
-        .iter()
-        .cycle()
-        .skip(first)
-        .take(PLAIN.len())
-        .map(|&(top, bottom)| ratio(top, bottom))
+    let mut numbers = PLAIN;
+    match attempt {
+        0 => {}
+        1 => numbers.rotate_left(place % 4),
+        2 => numbers.rotate_left(1 + place % 3),
+        3..8 => random.shuffle(&mut numbers[..8]),
+        _ => random.shuffle(&mut numbers),
+    }
+    numbers
+        .into_iter()
+        .map(|(top, bottom)| ratio(top, bottom))
         .collect()
 }
 
@@ -291,9 +289,7 @@ fn searching(attempt: u64, edges: &[BigRational], random: &mut Random) -> Vec<Bi
         };
         candidates.push(simplest_between(&from, &(&from + gap * ratio(1, 4))));
     }
-    for place in (1..candidates.len()).rev() {
-        candidates.swap(place, random.below(place as u64 + 1) as usize);
-    }
+    random.shuffle(&mut candidates);
     candidates.extend_from_slice(edges);
     candidates
 }

@@ -2,13 +2,14 @@
 
 use crate::fault::Result;
 use crate::field::{Atom, Field, Function, Relation};
-use crate::poly::{Poly, Var};
+use crate::poly::{Monomial, Poly, Var};
 use crate::rational::ratio;
 use crate::{Formula, Sign, Value};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The sign of a longer polynomial is not worth finding just to print it.
@@ -31,12 +32,27 @@ impl Field {
             return Ok(signed(number < 0.0, Formula::Decimal(number.abs())));
         }
         let value = self.tidied(value);
+        if let [(poly, 1)] = &value.factors[..]
+            && value
+                .atoms
+                .iter()
+                .all(|entry| self.entry(entry.0).symbols.is_empty())
+        {
+            let outside = Value {
+                factors: Vec::new(),
+                ..value.clone()
+            };
+            if let Some(grouped) = self.grouped_by_constants(poly, &outside)? {
+                return Ok(grouped);
+            }
+        }
         self.formula_as_it_stands(&value)
     }
 
     /// With no factoring beyond what the value has.
     pub fn formula_as_it_stands(&mut self, value: &Value) -> Result<Formula> {
         let mut negative = value.coefficient.is_negative();
+        let alone = value.atoms.is_empty() && value.factors.len() == 1;
         let (mut shown, mut exponents, mut surd) = (Vec::<Shown>::new(), Vec::new(), BigInt::one());
         for (base, power) in value.bases() {
             match base.variables()[..] {
@@ -76,7 +92,7 @@ impl Field {
                     shown.push(Shown {
                         base,
                         power: ratio(power, 1),
-                        reversible: sign.is_none() && mixed && power % 2 != 0,
+                        reversible: (sign.is_none() || alone) && mixed && power % 2 != 0,
                     });
                 }
             }
@@ -113,28 +129,12 @@ impl Field {
         if !surd.is_one() {
             above.push((0, Formula::Power(Box::new(Formula::Integer(surd)), 1, 2)));
         }
-        let whole = |number: &BigInt, mut factors: Vec<(usize, Formula)>| {
-            factors.sort_by_cached_key(|(size, factor)| {
-                (
-                    *size,
-                    if *size < 20 {
-                        factor.to_string().replace(['(', '-'], "")
-                    } else {
-                        String::new()
-                    },
-                )
-            });
-            product(
-                number.abs(),
-                factors.into_iter().map(|factor| factor.1).collect(),
-            )
-        };
-        let above = whole(value.coefficient.numer(), above);
+        let above = ordered_product(value.coefficient.numer(), above);
         let formula = match below.is_empty() && value.coefficient.is_integer() {
             true => above,
             false => Formula::Quotient(
                 Box::new(above),
-                Box::new(whole(value.coefficient.denom(), below)),
+                Box::new(ordered_product(value.coefficient.denom(), below)),
             ),
         };
         Ok(signed(negative, formula))
@@ -183,9 +183,38 @@ impl Field {
             ([], [(poly, 1)]) if base.coefficient.is_one() => {
                 self.sum_formula(poly, &BigInt::one())
             }
-            ([], [(_, 1)]) => self.expanded_formula(base),
+
             _ => self.formula_as_it_stands(base),
         }
+    }
+
+    /// `outside × poly` as one factored term for each product of irrational constants, if `poly` mixes
+    /// those with symbols: `mode + sqrt(2)*(plus - minus)/sqrt(pi)`.
+    fn grouped_by_constants(&mut self, poly: &Poly, outside: &Value) -> Result<Option<Formula>> {
+        let (constants, others): (Vec<Var>, Vec<Var>) = poly
+            .variables()
+            .into_iter()
+            .partition(|&var| self.entry(var).symbols.is_empty());
+        if constants.is_empty() || others.is_empty() {
+            return Ok(None);
+        }
+        let mut groups = BTreeMap::<Monomial, Vec<_>>::new();
+        for term in poly.terms() {
+            groups
+                .entry(term.0.keeping(|var| constants.contains(&var)))
+                .or_default()
+                .push(term.clone());
+        }
+        let mut terms = Vec::new();
+        for group in groups.into_values().rev() {
+            let term = self.mul(outside, &Value::unreduced(Poly::from_terms(group)))?;
+            let term = self.tidied(&term);
+            match self.formula_as_it_stands(&term)? {
+                Formula::Sum(inner) => terms.extend(inner),
+                whole => terms.push(whole),
+            }
+        }
+        Ok(Some(positive_first(terms)))
     }
 
     fn atom_formula(&mut self, var: Var) -> Result<Formula> {
@@ -251,14 +280,7 @@ impl Field {
                 )?
             });
         }
-        if let Some(positive) = terms
-            .iter()
-            .position(|term| !matches!(term, Formula::Negative(_)))
-            .filter(|_| terms.len() <= 4)
-        {
-            terms[..=positive].rotate_right(1);
-        }
-        Ok(Formula::sum(terms))
+        Ok(positive_first(terms))
     }
 
     /// Constants, then symbols by name, with `x[2]` before `x[10]`, then functions.
@@ -297,7 +319,7 @@ impl Field {
 /// Each term's powers by rank in `order`, with its place in the polynomial, the highest first.
 fn ranked_terms(poly: &Poly, order: &[Var]) -> Vec<(Vec<(Reverse<usize>, u32)>, usize)> {
     let ranks: rustc_hash::FxHashMap<Var, usize> = order.iter().copied().zip(0..).collect();
-    let rank = |(place, term): (usize, &(crate::poly::Monomial, BigInt))| {
+    let rank = |(place, term): (usize, &(Monomial, BigInt))| {
         let mut powers: Vec<_> = term
             .0
             .iter()
@@ -356,4 +378,38 @@ fn signed(negative: bool, formula: Formula) -> Formula {
     } else {
         formula
     }
+}
+
+fn positive_first(mut terms: Vec<Formula>) -> Formula {
+    if let Some(positive) = terms
+        .iter()
+        .position(|term| !matches!(term, Formula::Negative(_)))
+    {
+        terms[..=positive].rotate_right(1);
+    }
+    Formula::sum(terms)
+}
+
+/// A whole number times factors, the shorter first, with square roots of names under one sign.
+fn ordered_product(number: &BigInt, mut factors: Vec<(usize, Formula)>) -> Formula {
+    let key = |size: usize, factor: &Formula| {
+        if size < 20 {
+            factor.to_string().replace(['(', '-'], "")
+        } else {
+            String::new()
+        }
+    };
+    factors.sort_by_cached_key(|(size, factor)| (*size, key(*size, factor)));
+    let mut merged: Vec<Formula> = Vec::new();
+    let mut under: Vec<Formula> = Vec::new();
+    for (_, factor) in factors {
+        match factor {
+            Formula::Power(name, 1, 2) if matches!(*name, Formula::Name(_)) => under.push(*name),
+            other => merged.push(other),
+        }
+    }
+    if !under.is_empty() {
+        merged.push(Formula::Power(Box::new(Formula::product(under)), 1, 2));
+    }
+    product(number.abs(), merged)
 }

@@ -53,6 +53,13 @@ impl Arguments {
         }
     }
 
+    /// Notes that the whole width is positive. The gaps within it imply that, but where they are
+    /// products of symbols, as with `mode = ratio*w`, it is the width that settles their signs.
+    pub(super) fn note_width(&self, field: &mut Field) -> Result<()> {
+        let width = field.sub(&self.get("upper")?, &self.get("lower")?)?;
+        Ok(field.know_nonnegative(&width)?)
+    }
+
     /// The distance between two parameters, which may be zero if they are written alike.
     pub(super) fn gap(&self, field: &mut Field, low: &str, high: &str) -> Result<Value> {
         let gap = field.sub(&self.get(high)?, &self.get(low)?)?;

@@ -13,6 +13,7 @@ pub(super) static FAMILY: Family = Family::new(
 );
 
 fn build(field: &mut Field, arguments: &Arguments) -> Result<Law> {
+    arguments.note_width(field)?;
     let rise = arguments.gap(field, "lower", "top_lower")?;
     let half_top = arguments
         .gap(field, "top_lower", "top_upper")?

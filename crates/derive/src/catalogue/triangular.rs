@@ -22,6 +22,9 @@ fn build(field: &mut Field, arguments: &Arguments) -> Result<Law> {
         let symmetric = shape(field, &1.into(), &1.into())?;
         return placed(field, arguments, symmetric);
     }
+    if arguments.has("lower") {
+        arguments.note_width(field)?;
+    }
     let (minus, plus) = match arguments.has("minus") {
         true => (
             arguments.length(field, "minus")?,

@@ -20,7 +20,13 @@ pub enum Statistic {
 }
 
 impl Statistic {
-    pub const ALL: [Self; 5] = [Self::Mean, Self::Variance, Self::Covariance, Self::Skewness, Self::Kurtosis];
+    pub const ALL: [Self; 5] = [
+        Self::Mean,
+        Self::Variance,
+        Self::Covariance,
+        Self::Skewness,
+        Self::Kurtosis,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -55,12 +61,20 @@ pub struct Expansion {
 
 impl Expansion {
     pub fn new(statistic: Statistic, mixed: bool) -> Result<Self> {
-        Ok(Self { statistic, mixed, sums: central_moment(statistic.outputs(), mixed)? })
+        Ok(Self {
+            statistic,
+            mixed,
+            sums: central_moment(statistic.outputs(), mixed)?,
+        })
     }
 
     /// What tells an output's coefficients from the other's, if there are two.
     pub fn output_letter(&self, output: usize) -> &'static str {
-        if self.statistic == Statistic::Covariance { ["j", "k"][output] } else { "" }
+        if self.statistic == Statistic::Covariance {
+            ["j", "k"][output]
+        } else {
+            ""
+        }
     }
 
     /// One sum in the language, with `D` for Δ̄, `d` for δ and `c` for the mixed δ.
@@ -68,17 +82,44 @@ impl Expansion {
         let names = index_names(sum.indices);
         let name = |factor: &Factor| {
             let indices: Vec<_> = factor.indices.iter().map(|&index| names[index]).collect();
-            let letter = if factor.is_slope { "D" } else { ["d", "c"][indices.len() - 1] };
-            Formula::name(format!("{letter}{}[{}]", self.output_letter(factor.output), indices.join(","))).to_power(factor.power)
+            let letter = if factor.is_slope {
+                "D"
+            } else {
+                ["d", "c"][indices.len() - 1]
+            };
+            Formula::name(format!(
+                "{letter}{}[{}]",
+                self.output_letter(factor.output),
+                indices.join(",")
+            ))
+            .to_power(factor.power)
         };
-        let summand = Formula::product(sum.factors.iter().map(name).chain(sum.weight.iter().cloned()).collect());
-        let count = if sum.count == 1 { String::new() } else { format!("{}*", sum.count) };
-        format!("{count}sum({}: {summand})", names.join(if sum.ordered { " > " } else { " != " }))
+        let summand = Formula::product(
+            sum.factors
+                .iter()
+                .map(name)
+                .chain(sum.weight.iter().cloned())
+                .collect(),
+        );
+        let count = if sum.count == 1 {
+            String::new()
+        } else {
+            format!("{}*", sum.count)
+        };
+        format!(
+            "{count}sum({}: {summand})",
+            names.join(if sum.ordered { " > " } else { " != " })
+        )
     }
 
     /// The statistic's whole formula in the language.
     pub fn formula(&self) -> String {
-        let sums = self.sums.iter().map(|sum| self.in_language(sum)).collect::<Vec<_>>().join(" + ");
+        let sums = self
+            .sums
+            .iter()
+            .map(|sum| self.in_language(sum))
+            .collect::<Vec<_>>()
+            .join(" + ");
         match self.statistic {
             Statistic::Mean => format!("y + {sums}"),
             Statistic::Variance | Statistic::Covariance => sums,
@@ -89,19 +130,43 @@ impl Expansion {
 
     /// A text that states the formula for so many inputs, for `check` to prove by multiplying out.
     pub fn claim(&self, inputs: usize) -> String {
-        let given = crate::catalogue::STANDARDISED.iter().zip(MOMENT_LETTERS).take(2 * self.statistic.outputs().len() - 2);
-        let given: String = given.map(|(name, letter)| format!(", {name}={letter}[i]")).collect();
-        let mut text = format!("index i, l, m, n, h in 1..{inputs}\nX[i] ~ moments(mean=0, sd=1{given})\n");
+        let given = crate::catalogue::STANDARDISED
+            .iter()
+            .zip(MOMENT_LETTERS)
+            .take(2 * self.statistic.outputs().len() - 2);
+        let given: String = given
+            .map(|(name, letter)| format!(", {name}={letter}[i]"))
+            .collect();
+        let mut text =
+            format!("index i, l, m, n, h in 1..{inputs}\nX[i] ~ moments(mean=0, sd=1{given})\n");
         let two = self.statistic == Statistic::Covariance;
         for o in (0..=usize::from(two)).map(|output| self.output_letter(output)) {
-            let cross = if self.mixed { format!(" + sum(l != m: c{o}[l,m]*X[l]*X[m])") } else { String::new() };
+            let cross = if self.mixed {
+                format!(" + sum(l != m: c{o}[l,m]*X[l]*X[m])")
+            } else {
+                String::new()
+            };
             text += &format!("Y{o} = y{o} + sum(i: D{o}[i]*X[i] + d{o}[i]*X[i]^2){cross}\n");
             for l in (2..=inputs).filter(|_| self.mixed) {
-                text += &((1..l).map(|m| format!("c{o}[{l},{m}] = c{o}[{m},{l}]")).collect::<Vec<_>>().join("; ") + "\n");
+                text += &((1..l)
+                    .map(|m| format!("c{o}[{l},{m}] = c{o}[{m},{l}]"))
+                    .collect::<Vec<_>>()
+                    .join("; ")
+                    + "\n");
             }
         }
         let name = self.statistic.name();
-        let (asked, label) = (if two { "cov(Yj, Yk)".to_owned() } else { format!("{name}(Y)") }, if self.mixed { ", with mixed terms" } else { "" });
-        text + &format!("check \"Derived expansion: {name}{label}\" {asked} == {}\n", self.formula())
+        let (asked, label) = (
+            if two {
+                "cov(Yj, Yk)".to_owned()
+            } else {
+                format!("{name}(Y)")
+            },
+            if self.mixed { ", with mixed terms" } else { "" },
+        );
+        text + &format!(
+            "check \"Derived expansion: {name}{label}\" {asked} == {}\n",
+            self.formula()
+        )
     }
 }

@@ -33,7 +33,11 @@ pub struct Factor {
 }
 
 pub fn index_names(count: usize) -> &'static [&'static str] {
-    if count == 1 { &["i"] } else { &["l", "m", "n", "h"][..count] }
+    if count == 1 {
+        &["i"]
+    } else {
+        &["l", "m", "n", "h"][..count]
+    }
 }
 
 /// A product of contractions, whose indices run freely.
@@ -52,7 +56,9 @@ pub fn central_moment(outputs: &[usize], mixed: bool) -> Result<Vec<Sum>> {
     for product in products(outputs) {
         // A free sum splits by which of its indices are equal.
         let mut mergers = Vec::new();
-        for_each_partition(product.cumulants.len(), &mut |block_of, blocks| mergers.push((block_of.to_vec(), blocks)));
+        for_each_partition(product.cumulants.len(), &mut |block_of, blocks| {
+            mergers.push((block_of.to_vec(), blocks))
+        });
         for (block_of, blocks) in mergers {
             let merged = product.factors.renamed(&block_of);
             if !mixed && merged.quadratic.iter().any(|edge| edge.1 != edge.2) {
@@ -64,7 +70,10 @@ pub fn central_moment(outputs: &[usize], mixed: bool) -> Result<Vec<Sum>> {
                 for (&order, &block) in product.cumulants.iter().zip(&block_of) {
                     parts.push(inputs.cumulant(index_names(blocks)[names[block]], order)?);
                 }
-                weights.entry((blocks, canonical.clone())).or_default().push(inputs.field.product(&parts)?);
+                weights
+                    .entry((blocks, canonical.clone()))
+                    .or_default()
+                    .push(inputs.field.product(&parts)?);
             }
         }
     }
@@ -75,7 +84,13 @@ pub fn central_moment(outputs: &[usize], mixed: bool) -> Result<Vec<Sum>> {
             sums.push(sum(&mut inputs.field, indices, &factors, &weight)?);
         }
     }
-    let curvatures = |sum: &Sum| sum.factors.iter().filter(|factor| !factor.is_slope).map(|factor| factor.power).sum::<u32>();
+    let curvatures = |sum: &Sum| {
+        sum.factors
+            .iter()
+            .filter(|factor| !factor.is_slope)
+            .map(|factor| factor.power)
+            .sum::<u32>()
+    };
     sums.sort_by_key(|sum| (sum.is_mixed(), sum.indices, curvatures(sum)));
     Ok(sums)
 }
@@ -91,10 +106,23 @@ impl Sum {
 fn products(outputs: &[usize]) -> Vec<Product> {
     let mut all = Vec::new();
     for_each_partition(outputs.len(), &mut |block_of, blocks| {
-        let block = |block| outputs.iter().zip(block_of).filter(|entry| *entry.1 == block).map(|entry| *entry.0).collect::<Vec<_>>();
+        let block = |block| {
+            outputs
+                .iter()
+                .zip(block_of)
+                .filter(|entry| *entry.1 == block)
+                .map(|entry| *entry.0)
+                .collect::<Vec<_>>()
+        };
         let blocks: Vec<_> = (0..blocks).map(block).collect();
         if outputs.len() == 1 || blocks.iter().all(|block| block.len() > 1) {
-            all.extend(blocks.iter().fold(vec![Product { coefficient: 1, ..Product::default() }], |products, block| times_cumulant(&products, block)));
+            all.extend(blocks.iter().fold(
+                vec![Product {
+                    coefficient: 1,
+                    ..Product::default()
+                }],
+                |products, block| times_cumulant(&products, block),
+            ));
         }
     });
     all
@@ -107,8 +135,15 @@ fn times_cumulant(products: &[Product], outputs: &[usize]) -> Vec<Product> {
             let first = product.cumulants.len();
             product.coefficient *= i64::from(term.coefficient);
             product.cumulants.extend(&term.cumulants);
-            product.factors.linear.extend(term.linear.iter().map(|&(output, i)| (output, first + i)));
-            product.factors.quadratic.extend(term.quadratic.iter().map(|&(output, i, j)| (output, first + i, first + j)));
+            product
+                .factors
+                .linear
+                .extend(term.linear.iter().map(|&(output, i)| (output, first + i)));
+            product.factors.quadratic.extend(
+                term.quadratic
+                    .iter()
+                    .map(|&(output, i, j)| (output, first + i, first + j)),
+            );
             longer.push(product);
         }
     }
@@ -118,7 +153,11 @@ fn times_cumulant(products: &[Product], outputs: &[usize]) -> Vec<Product> {
 /// The least form of a term under renaming its indices, and all the renamings that give it.
 fn best_namings(factors: &Factors, indices: usize) -> (Factors, Vec<Vec<usize>>) {
     let mut namings = permutations(indices);
-    let best = namings.iter().map(|names| factors.renamed(names)).min().unwrap_or_default();
+    let best = namings
+        .iter()
+        .map(|names| factors.renamed(names))
+        .min()
+        .unwrap_or_default();
     namings.retain(|names| factors.renamed(names) == best);
     (best, namings)
 }
@@ -131,13 +170,39 @@ fn sum(field: &mut Field, indices: usize, factors: &Factors, weight: &Value) -> 
         Formula::Product(parts) => parts,
         whole => vec![whole],
     };
-    let count = if let Formula::Integer(count) = &parts[0] { count.to_u32() } else { None };
+    let count = if let Formula::Integer(count) = &parts[0] {
+        count.to_u32()
+    } else {
+        None
+    };
     parts.drain(..usize::from(count.is_some()));
-    let slopes = factors.linear.iter().map(|&(output, i)| Factor { is_slope: true, output, indices: vec![i], power: 1 });
-    let curvatures = factors.quadratic.iter().map(|&(output, i, j)| Factor { is_slope: false, output, indices: if i == j { vec![i] } else { vec![i, j] }, power: 1 });
+    let slopes = factors.linear.iter().map(|&(output, i)| Factor {
+        is_slope: true,
+        output,
+        indices: vec![i],
+        power: 1,
+    });
+    let curvatures = factors.quadratic.iter().map(|&(output, i, j)| Factor {
+        is_slope: false,
+        output,
+        indices: if i == j { vec![i] } else { vec![i, j] },
+        power: 1,
+    });
     let each: Vec<_> = slopes.chain(curvatures).collect();
-    let factors = each.chunk_by(|a, b| a == b).map(|run| Factor { power: run.len() as u32, ..run[0].clone() }).collect();
-    Ok(Sum { count: count.unwrap_or(1), indices, ordered, factors, weight: parts })
+    let factors = each
+        .chunk_by(|a, b| a == b)
+        .map(|run| Factor {
+            power: run.len() as u32,
+            ..run[0].clone()
+        })
+        .collect();
+    Ok(Sum {
+        count: count.unwrap_or(1),
+        indices,
+        ordered,
+        factors,
+        weight: parts,
+    })
 }
 
 /// For each index, a standardised input whose moments are symbols.
@@ -151,8 +216,14 @@ struct Symbolic {
 impl Symbolic {
     fn cumulant(&mut self, index: &'static str, order: usize) -> Result<Value> {
         let input = self.inputs.entry(index).or_insert_with(|| {
-            let higher = MOMENT_LETTERS.map(|letter| Value::variable(self.field.symbol(&format!("{letter}[{index}]"))));
-            let given = [1, 0, 1].map(Value::from).into_iter().chain(higher).map(Some).collect();
+            let higher = MOMENT_LETTERS
+                .map(|letter| Value::variable(self.field.symbol(&format!("{letter}[{index}]"))));
+            let given = [1, 0, 1]
+                .map(Value::from)
+                .into_iter()
+                .chain(higher)
+                .map(Some)
+                .collect();
             let input = self.field.symbol(index);
             self.ensemble.add(input, Law::of_shape(Shape::Given(given)));
             Value::variable(input)

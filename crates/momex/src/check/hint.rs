@@ -259,6 +259,9 @@ fn root_of(field: &mut Field, factor: &Value) -> Option<(Var, Value)> {
 
 fn at_zero_or_one(engine: &mut Engine, residual: &Value) -> Option<String> {
     let field = &mut engine.field;
+    if field.has_kink(residual) {
+        return None;
+    }
     let mut places = Vec::new();
     for symbol in field.symbols(residual).into_iter().take(MAX_TRIED_SYMBOLS) {
         for number in [0, 1] {

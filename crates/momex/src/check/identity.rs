@@ -157,7 +157,7 @@ fn require_defined(
         {
             let (everywhere, mut zeros) = (Sampler::new(&mut engine.field, &[value], &[]), 0);
             let vanishes = |field: &mut Field, point: &Point| {
-                zeros += usize::from(field.sign_at(value, point).is_none_or(|sign| sign.is_eq()));
+                zeros += usize::from(field.seems_zero_at(value, point));
                 zeros == ZEROS_OF_A_REGION
             };
             if search(

@@ -6,6 +6,7 @@ mod hint;
 mod identity;
 
 pub use claim::{Claim, Counterexample, Verdict};
+pub(crate) use hint::LAST_DIGIT;
 
 use crate::engine::{Engine, Stop};
 use crate::statement::{Lines, one_line, programs};

@@ -35,16 +35,16 @@ impl Engine<'_> {
             }
             kind => match self.moment(kind, y, second, order) {
                 Err(Failure::NotPolynomial) => self.estimate(quantity),
-                outcome => self.determined(outcome?),
+                outcome => outcome
+                    .map_err(Stop::from)
+                    .and_then(|value| self.determined(value)),
             },
         };
         outcome.map_err(|stop| match stop {
-            Stop::DoesNotExist(why) if !why.contains("does not exist") => {
-                Stop::DoesNotExist(format!(
-                    "the {} does not exist: {why}",
-                    described(quantity.kind, order)
-                ))
-            }
+            Stop::DoesNotExist(why) => Stop::DoesNotExist(format!(
+                "the {} does not exist: {why}",
+                described(quantity.kind, order)
+            )),
             other => other,
         })
     }
