@@ -20,6 +20,19 @@ impl Exact {
         })
     }
 
+    /// The same value written as `left - right`, if that is much shorter.
+    pub(crate) fn or_difference(self, left: Self, right: Self) -> Self {
+        let difference = left.formula.minus(right.formula);
+        if self.formula.width() > 2 * difference.width() + 40 {
+            Self {
+                formula: difference,
+                ..self
+            }
+        } else {
+            self
+        }
+    }
+
     /// The nearest double, unless the expression has a symbol in it or is too large for one.
     pub fn value(&self) -> Option<f64> {
         self.value

@@ -180,8 +180,12 @@ impl Field {
     fn base_formula(&mut self, base: &Value) -> Result<Formula> {
         match (&base.atoms[..], &base.factors[..]) {
             (&[(var, 1)], []) if base.coefficient.is_one() => self.atom_formula(var),
-            ([], [(poly, 1)]) if base.coefficient.is_one() => {
-                self.sum_formula(poly, &BigInt::one())
+            ([], [(poly, 1)]) => {
+                match self.grouped_by_constants(poly, &base.coefficient.clone().into())? {
+                    Some(grouped) => Ok(grouped),
+                    None if base.coefficient.is_one() => self.sum_formula(poly, &BigInt::one()),
+                    None => self.expanded_formula(base),
+                }
             }
 
             _ => self.formula_as_it_stands(base),

@@ -49,10 +49,11 @@ pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> O
         claim.verdict = Verdict::Proved;
         return Ok(());
     }
-    claim.residual = residual
-        .as_ref()
-        .ok()
-        .and_then(|residual| engine.exact(residual).ok());
+    claim.residual = residual.as_ref().ok().and_then(|residual| {
+        let [residual, left, right] =
+            [residual, &sides.left, &sides.right].map(|value| engine.exact(value).ok());
+        Some(residual?.or_difference(left?, right?))
+    });
     let Some(point) = point else {
         proof?;
         return Err(Stop::Undecided(

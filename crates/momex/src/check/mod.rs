@@ -63,6 +63,11 @@ fn decide(source: &Source, lines: &Lines, engine: &Engine, written: &momex_synta
         }
         .of(source.text()),
     );
+    let keyword = if written.refute { "refute " } else { "check " };
+    let statement = statement
+        .strip_prefix(keyword)
+        .unwrap_or(&statement)
+        .to_owned();
     let label = written.label.clone().unwrap_or_else(|| statement.clone());
     let mut claim = Claim {
         label: written
