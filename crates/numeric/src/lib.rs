@@ -5,6 +5,7 @@
 
 pub mod density;
 mod distribution;
+pub mod estimate;
 mod linear_algebra;
 mod model;
 pub mod monte_carlo;

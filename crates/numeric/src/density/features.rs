@@ -106,7 +106,8 @@ impl Features {
     }
 
     fn find_mode(&mut self, law: &dyn Law) {
-        let inner = |edge: usize| law.quantile((edge as f64 / BINS as f64).clamp(1e-7, 1.0 - 1e-7));
+        // The outer edges stay just clear of 0 and 1, where they may be infinite.
+        let inner = |edge: usize| law.quantile(1e-7 + (1.0 - 2e-7) * edge as f64 / BINS as f64);
         let edges: [f64; BINS + 1] = std::array::from_fn(inner);
         let width = |bin: usize| edges[bin + 1] - edges[bin];
         let least = (0..BINS).map(width).fold(f64::INFINITY, f64::min);

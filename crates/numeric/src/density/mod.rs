@@ -86,7 +86,7 @@ impl Sum {
 
     /// The density as finely as it can be had, whatever errors remain.
     pub(crate) fn finest_density(&self, coverage: f64, for_mode: bool) -> Result<Density, String> {
-        let mode_frequencies = if for_mode { usize::MAX } else { 0 };
+        let mode_frequencies = if for_mode { 1 << 18 } else { 0 };
         self.resolve(Goal {
             coverage,
             tolerance: 1e-9,

@@ -75,6 +75,10 @@ pub(super) fn solve(
     let mut coarser: Option<Features> = None;
     while count <= MOST_FREQUENCIES {
         let spectrum = parts.spectrum(count);
+        if count >= 1 << 14 && spectrum[count - 1].norm_sqr() > 0.7 {
+            // It has hardly begun to fall, so no affordable number will do.
+            break;
+        }
         let upper_half = spectrum.iter().enumerate().skip(count / 2);
         let left_out: f64 = upper_half
             .map(|(k, value)| value.norm_sqr().sqrt() / (PI * k as f64))

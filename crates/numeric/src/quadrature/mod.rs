@@ -2,6 +2,7 @@
 
 pub(crate) mod gauss;
 mod moments;
+pub(crate) mod nested;
 
 pub use moments::{Moments, Rule, moments};
 

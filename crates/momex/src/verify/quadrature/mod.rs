@@ -1,5 +1,13 @@
 //! Compares derived results with quadrature, which knows nothing of the derivations.
 
+mod catalogue;
+mod expansions;
+
+use rayon::prelude::*;
+
+/// The largest [`Comparison::error`] that passes.
+pub const TOLERANCE: f64 = 1e-12;
+
 /// One derived number beside the same number by an independent numerical route.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -14,4 +22,39 @@ pub struct Comparison {
     /// The difference from the derived result, relative to it or to σⁿ, whichever is larger.
     pub error: f64,
     pub passed: bool,
+}
+
+impl Comparison {
+    /// What stands for a comparison that could not be made. It fails.
+    fn impossible(topic: &'static str, subject: &str, reason: impl std::fmt::Display) -> Self {
+        let (subject, exact) = (format!("{subject}: {reason}"), String::new());
+        Self {
+            topic,
+            subject,
+            method: "none",
+            exact,
+            numeric: 0.0,
+            error: 1.0,
+            passed: false,
+        }
+    }
+}
+
+/// The difference relative to the derived value or to `unit`, whichever is larger, and at most 1.
+fn relative_error(numeric: f64, derived: f64, unit: f64) -> f64 {
+    ((numeric - derived).abs() / derived.abs().max(unit)).min(1.0)
+}
+
+/// Every distribution and parametrisation by both rules, then the expansions.
+pub(crate) fn compare_all() -> Vec<Comparison> {
+    let (distributions, expansions) = rayon::join(
+        || {
+            catalogue::CASES
+                .par_iter()
+                .flat_map_iter(|case| catalogue::compare(case))
+                .collect::<Vec<_>>()
+        },
+        expansions::compare_all,
+    );
+    [distributions, expansions].concat()
 }

@@ -1,0 +1,238 @@
+//! Moments of a model's outputs, by nested quadrature.
+
+use super::evaluator::Evaluator;
+use super::{
+    Estimate, Failure, HIGHEST_ORDER, Question, WORK, domain, growth, small_tape, undecided,
+};
+use crate::quadrature::nested::{Nest, Sample};
+use crate::tape::Tape;
+use crate::{Model, Precise};
+use std::cell::Cell;
+
+const METHOD: &str = "adaptive quadrature";
+
+/// Expectations of products of the outputs' deviations from their means.
+#[derive(Clone, Debug)]
+pub struct JointMoments {
+    /// Each output's mean, with its error.
+    pub means: Vec<(Precise, f64)>,
+    /// Each output's mean absolute deviation, or thereabouts; 0 if it never varied.
+    pub units: Vec<f64>,
+    /// For each list of powers that was asked for, the moment in those units, with its error.
+    pub moments: Vec<(f64, f64)>,
+}
+
+/// The joint moments with these powers of the outputs, whose existence the caller vouches for.
+pub fn joint_moments(model: &Model, powers: &[Vec<u32>]) -> Result<JointMoments, Failure> {
+    integrate(&small_tape(model)?, powers)
+}
+
+fn integrate(tape: &Tape, powers: &[Vec<u32>]) -> Result<JointMoments, Failure> {
+    let outputs = tape.outputs.len();
+    let Some(inner) = tape.sources.len().checked_sub(1) else {
+        let means = tape
+            .outputs
+            .iter()
+            .map(|output| (output.base, 0.0))
+            .collect();
+        return Ok(JointMoments {
+            means,
+            units: vec![0.0; outputs],
+            moments: vec![(0.0, 0.0); powers.len()],
+        });
+    };
+    let mut evaluator = Evaluator::new(tape, inner);
+    let budget = Cell::new(WORK / (tape.cost() + 30.0));
+    let mut expectations = |centres: &[f64], units: &[f64], powers: &[Vec<u32>]| {
+        let mut nest = Nest::new(
+            &Vec::from_iter(&tape.sources),
+            powers.len(),
+            [5e-14, 1e-11, 1e-9][inner],
+            &budget,
+        );
+        nest.refine([32, 2, 1][inner]);
+        let sums = nest.expectation(&mut |fixed, points, samples| {
+            let registers = evaluator.along(fixed, points);
+            for (powers, samples) in powers.iter().zip(samples.chunks_mut(points.len())) {
+                for (point, sample) in samples.iter_mut().enumerate() {
+                    let (mut value, mut error) = (1.0, 0.0);
+                    for (output, &power) in
+                        powers.iter().enumerate().filter(|(_, power)| **power > 0)
+                    {
+                        let register = registers[output * points.len() + point];
+                        let (x, rounding) = (
+                            (register - centres[output]) / units[output],
+                            4e-16 * register.abs() / units[output],
+                        );
+                        for _ in 0..power {
+                            (value, error) =
+                                (value * x, error * x.abs() + rounding * f64::abs(value));
+                        }
+                    }
+                    *sample = Sample {
+                        value,
+                        error,
+                        size: value.abs(),
+                    };
+                }
+            }
+        });
+        match sums {
+            Some(sums) if sums.iter().all(|sum| sum.error <= 1e-5 * sum.size + 1e-300) => Ok(sums),
+            None if budget.get() <= 0.0 => undecided("quadrature reached its limit on evaluations"),
+            _ => undecided("quadrature did not converge, and the integral may diverge"),
+        }
+    };
+    let firsts: Vec<Vec<u32>> = (0..outputs)
+        .map(|one| (0..outputs).map(|other| u32::from(one == other)).collect())
+        .collect();
+    let plain = expectations(&vec![0.0; outputs], &vec![1.0; outputs], &firsts)?;
+    let centres: Vec<f64> = plain.iter().map(|mean| mean.value).collect();
+    let scales: Vec<f64> = plain
+        .iter()
+        .map(|mean| mean.size.max(f64::MIN_POSITIVE))
+        .collect();
+    let honest = |sum: &Sample| 4.0 * sum.error + 2e-14 * sum.size;
+    let central = if powers.is_empty() {
+        Vec::new()
+    } else {
+        expectations(&centres, &scales, powers)?
+    };
+    let outputs = || tape.outputs.iter().zip(&plain);
+    let signed = |(powers, sum): (&Vec<u32>, &Sample)| {
+        let flips: u32 = powers
+            .iter()
+            .zip(&tape.outputs)
+            .filter(|(_, output)| output.factor < 0.0)
+            .map(|(power, _)| power)
+            .sum();
+        (
+            if flips % 2 == 1 {
+                -sum.value
+            } else {
+                sum.value
+            },
+            honest(sum),
+        )
+    };
+    Ok(JointMoments {
+        means: outputs()
+            .map(|(output, mean)| {
+                (
+                    output.restored(mean.value),
+                    output.factor.abs() * honest(mean),
+                )
+            })
+            .collect(),
+        units: outputs()
+            .map(|(output, mean)| output.factor.abs() * mean.size)
+            .collect(),
+        moments: powers.iter().zip(&central).map(signed).collect(),
+    })
+}
+
+pub(super) fn estimate(model: &Model, question: Question) -> Result<Estimate, Failure> {
+    let tape = small_tape(model)?;
+    let order = match question {
+        Question::Raw(order)
+        | Question::Central(order)
+        | Question::Cumulant(order)
+        | Question::Standardised(order) => order,
+        _ => 2,
+    };
+    if order > HIGHEST_ORDER {
+        return undecided(format!(
+            "quadrature takes moments up to order {HIGHEST_ORDER}"
+        ));
+    }
+    domain::examine(model, order > 0, tape.sources.len() == model.inputs.len())?;
+    if order == 0 {
+        return Ok(Estimate {
+            value: f64::from(!matches!(question, Question::Cumulant(_))).into(),
+            error: 0.0,
+            method: METHOD,
+        });
+    }
+    growth::examine_tails(model)?;
+    growth::examine_sharpness(model)?;
+    if let Question::Raw(_) | Question::Cumulant(1) = question {
+        let mut raised = model.clone();
+        let exponent = raised.constant(f64::from(order));
+        raised.outputs = vec![raised.power(model.outputs[0], exponent)];
+        let (value, error) = joint_moments(&raised, &[])?.means[0];
+        return Ok(Estimate {
+            value,
+            error,
+            method: METHOD,
+        });
+    }
+
+    let powers: Vec<Vec<u32>> = match question {
+        Question::Covariance => vec![vec![1, 0], vec![0, 1], vec![1, 1]],
+        Question::Correlation => vec![vec![1, 0], vec![0, 1], vec![1, 1], vec![2, 0], vec![0, 2]],
+        Question::Standardised(1) => vec![vec![1], vec![2]],
+        _ => (1..=order).map(|power| vec![power]).collect(),
+    };
+    let found = integrate(&tape, &powers)?;
+    let unit = |value: f64| match question {
+        Question::Standardised(_) | Question::Correlation => value,
+        Question::Sd => value * found.units[0],
+        Question::Covariance => value * found.units[0] * found.units[1],
+        _ => (0..order).fold(value, |product, _| product * found.units[0]),
+    };
+    let values: Vec<f64> = found.moments.iter().map(|moment| moment.0).collect();
+    let value = statistic(question, &values);
+    let moved = |(index, (moment, error)): (usize, &(f64, f64))| {
+        let mut values = values.clone();
+        values[index] = moment + error;
+        (statistic(question, &values) - value).abs()
+    };
+    let error: f64 = found.moments.iter().enumerate().map(moved).sum();
+    if !(value.is_finite() && error.is_finite()) {
+        return undecided("its variance seems to be zero");
+    }
+    // The smallest double stands for whatever underflowed.
+    let error = unit(error + 1e-15 * f64::from(order) * value.abs()).max(f64::MIN_POSITIVE);
+    Ok(Estimate {
+        value: unit(value).into(),
+        error,
+        method: METHOD,
+    })
+}
+
+/// The answer from the moments that were integrated, which are about a point near the mean.
+fn statistic(question: Question, moments: &[f64]) -> f64 {
+    match (question, moments) {
+        (Question::Covariance, &[x, y, xy]) => return xy - x * y,
+        (Question::Correlation, &[x, y, xy, xx, yy]) => {
+            return (xy - x * y) / ((xx - x * x) * (yy - y * y)).sqrt();
+        }
+        _ => {}
+    }
+    let mut central = [&[1.0], moments].concat();
+    for lowest in 1..central.len() {
+        for order in (lowest..central.len()).rev() {
+            central[order] -= moments[0] * central[order - 1];
+        }
+    }
+    match question {
+        Question::Sd => central[2].max(0.0).sqrt(),
+        Question::Standardised(order) => {
+            central[order as usize] / libm::pow(central[2], 0.5 * f64::from(order))
+        }
+        Question::Cumulant(_) => last_cumulant(&central),
+        _ => central[moments.len()],
+    }
+}
+
+fn last_cumulant(moments: &[f64]) -> f64 {
+    let mut cumulants = moments.to_vec();
+    for order in 2..moments.len() {
+        let mut binomial = 1.0;
+        for lower in 1..order {
+            cumulants[order] -= binomial * cumulants[lower] * moments[order - lower];
+            binomial *= (order - lower) as f64 / lower as f64;
+        }
+    }
+    cumulants[moments.len() - 1]
+}
