@@ -1,6 +1,7 @@
 //! The main job: derive everything, check it by quadrature, and audit the paper.
 
 mod errata;
+pub mod monte_carlo;
 pub mod quadrature;
 
 pub use errata::{Erratum, Slip};

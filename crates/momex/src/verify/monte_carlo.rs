@@ -66,7 +66,7 @@ pub struct Approximation {
     pub negative_mass: f64,
     /// The integral within 5σ of the mean, less 1.
     pub normalisation_error: f64,
-    /// Whether the agreement is "excellent", as the paper says: taken as 1% of probability.
+    /// Whether no probability is off by 1%, which bears out the paper's judgement by eye.
     pub passed: bool,
 }
 
@@ -74,14 +74,27 @@ impl Interpretation {
     /// Each input with its α and β.
     fn terms(&self) -> Result<[(Distribution, [f64; 2]); 4], String> {
         let normal = Distribution::standard_normal();
-        let within_one = |name| Distribution::new(name, &[("centre", ratio(0, 1)), ("half_width", ratio(1, 1))], &[]);
+        let within_one = |name| {
+            Distribution::new(
+                name,
+                &[("centre", ratio(0, 1)), ("half_width", ratio(1, 1))],
+                &[],
+            )
+        };
         let [first, second, third] = self.coefficients;
-        Ok([(normal.affine(1.0, 0.05), [1.0, 0.0]), (normal.affine(0.0, 0.3), first), (within_one("triangular")?, second), (within_one("uniform")?, third)])
+        Ok([
+            (normal.affine(1.0, 0.05), [1.0, 0.0]),
+            (normal.affine(0.0, 0.3), first),
+            (within_one("triangular")?, second),
+            (within_one("uniform")?, third),
+        ])
     }
 
     pub fn true_density(&self) -> Result<Density, String> {
         let mut sum = Sum::new(0.0);
-        self.terms()?.iter().for_each(|(input, coefficients)| sum.add(input, coefficients));
+        self.terms()?
+            .iter()
+            .for_each(|(input, coefficients)| sum.add(input, coefficients));
         sum.density(0.95)
     }
 
@@ -100,29 +113,65 @@ impl Interpretation {
         let total = model.sum(&terms);
         model.output(total);
         let tape = Tape::new(&model).map_err(|error| error.describe(&model))?;
-        let options = Options { trials: TRIALS, seed: self.number.into(), ..Options::default() };
-        let found = run(&tape, &options, &|_| {}).remove(0).summary.ok_or("no trial was defined")?;
+        let options = Options {
+            trials: TRIALS,
+            seed: self.number.into(),
+            ..Options::default()
+        };
+        let found = run(&tape, &options, &|_| {})
+            .remove(0)
+            .summary
+            .ok_or("no trial was defined")?;
         let errors = found.standard_error;
-        let ours = [(Some(found.mean), errors.mean), (Some(found.sd), errors.sd), (found.skewness, errors.skewness), (found.kurtosis, errors.kurtosis)];
-        let row = |((quantity, printed), (ours, standard_error)): ((&'static str, &'static str), (Option<f64>, f64))| {
-            let (ours, value) = ours.zip(printed.parse::<f64>().ok()).ok_or(format!("there is no {quantity}"))?;
+        let ours = [
+            (Some(found.mean), errors.mean),
+            (Some(found.sd), errors.sd),
+            (found.skewness, errors.skewness),
+            (found.kurtosis, errors.kurtosis),
+        ];
+        let row = |((quantity, printed), (ours, standard_error)): (
+            (&'static str, &'static str),
+            (Option<f64>, f64),
+        )| {
+            let (ours, value) = ours
+                .zip(printed.parse::<f64>().ok())
+                .ok_or(format!("there is no {quantity}"))?;
             let decimals = printed.split('.').nth(1).map_or(0, str::len);
             let beyond = ((ours - value).abs() - 0.5 * 0.1f64.powi(decimals as i32)).max(0.0);
-            let distance = beyond / (standard_error * (1.0 + TRIALS as f64 / PRINTED_TRIALS as f64).sqrt());
-            Ok(Simulated { interpretation: self.number, quantity, printed, ours, standard_error, distance, passed: distance <= ALLOWED_ERRORS })
+            let distance =
+                beyond / (standard_error * (1.0 + TRIALS as f64 / PRINTED_TRIALS as f64).sqrt());
+            Ok(Simulated {
+                interpretation: self.number,
+                quantity,
+                printed,
+                ours,
+                standard_error,
+                distance,
+                passed: distance <= ALLOWED_ERRORS,
+            })
         };
-        QUANTITIES.into_iter().zip(self.monte_carlo).zip(ours).map(row).collect()
+        QUANTITIES
+            .into_iter()
+            .zip(self.monte_carlo)
+            .zip(ours)
+            .map(row)
+            .collect()
     }
 
     fn approximation(&self) -> Result<Approximation, String> {
         let (exact, approximate) = (self.true_density()?, self.approximate_density());
         let [mean, sd, ..] = self.formulas;
-        let largest = |of: &dyn Fn(f64) -> f64| (-300..=300).map(|step| of(mean + sd * f64::from(step) / 50.0).abs()).fold(0.0, f64::max);
+        let largest = |of: &dyn Fn(f64) -> f64| {
+            (-300..=300)
+                .map(|step| of(mean + sd * f64::from(step) / 50.0).abs())
+                .fold(0.0, f64::max)
+        };
         let probability_gap = largest(&|y| approximate.cdf(y) - exact.cdf(y));
         Ok(Approximation {
             interpretation: self.number,
             kurtosis_limited: approximate.kurtosis_limited,
-            density_gap: largest(&|y| approximate.density(y) - exact.at(y)) / largest(&|y| exact.at(y)),
+            density_gap: largest(&|y| approximate.density(y) - exact.at(y))
+                / largest(&|y| exact.at(y)),
             probability_gap,
             negative_mass: approximate.negative_mass(),
             normalisation_error: approximate.normalisation_error(),
@@ -133,11 +182,18 @@ impl Interpretation {
 
 /// Table 3's Monte Carlo column, from Table 1's α and β. The bits are the same on any machine.
 pub fn simulate_table_3() -> Result<Vec<Simulated>, String> {
-    Ok(INTERPRETATIONS.iter().map(Interpretation::simulate).collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(INTERPRETATIONS
+        .iter()
+        .map(Interpretation::simulate)
+        .collect::<Result<Vec<_>, _>>()?
+        .concat())
 }
 
 pub fn compare_appendix_c() -> Result<Vec<Approximation>, String> {
-    INTERPRETATIONS.iter().map(Interpretation::approximation).collect()
+    INTERPRETATIONS
+        .iter()
+        .map(Interpretation::approximation)
+        .collect()
 }
 
 #[cfg(test)]
@@ -147,27 +203,53 @@ mod tests {
     /// SymPy's moments from Table 1's α and β.
     #[test]
     fn our_runs_find_the_exact_moments_and_confirm_the_printed_ones() {
-        let exact = [0.93447, 0.204531053388, -0.371187921370, 2.85990716424, 0.97222, 0.129672923457, -0.318882711379, 3.08254501968];
+        let exact = [
+            0.93447,
+            0.204531053388,
+            -0.371187921370,
+            2.85990716424,
+            0.97222,
+            0.129672923457,
+            -0.318882711379,
+            3.08254501968,
+        ];
         let rows = simulate_table_3().unwrap();
         assert_eq!(rows.len(), exact.len());
         for (row, exact) in rows.iter().zip(exact) {
-            assert!(row.passed && (row.ours - exact).abs() < 4.0 * row.standard_error, "{row:?}");
+            assert!(
+                row.passed && (row.ours - exact).abs() < 4.0 * row.standard_error,
+                "{row:?}"
+            );
         }
     }
 
     #[test]
     fn a_misprint_would_be_caught() {
-        let misprinted = Interpretation { monte_carlo: ["0.9364", "0.2066", "-0.390", "2.897"], ..INTERPRETATIONS[0] };
+        let misprinted = Interpretation {
+            monte_carlo: ["0.9364", "0.2066", "-0.390", "2.897"],
+            ..INTERPRETATIONS[0]
+        };
         assert!(misprinted.simulate().unwrap().iter().all(|row| !row.passed));
-        let mirrored = Interpretation { formulas: [0.9345, 0.2046, 0.372, 2.859], ..INTERPRETATIONS[0] };
+        let mirrored = Interpretation {
+            formulas: [0.9345, 0.2046, 0.372, 2.859],
+            ..INTERPRETATIONS[0]
+        };
         assert!(!mirrored.approximation().unwrap().passed);
     }
 
     #[test]
     fn appendix_c_is_close_but_not_exact() {
         let found = compare_appendix_c().unwrap();
-        eprintln!("{found:#?}");
-        assert!(found.iter().all(|row| row.passed && row.density_gap > 1e-3 && row.negative_mass > 1e-5), "{found:#?}");
-        assert_eq!([found[0].kurtosis_limited, found[1].kurtosis_limited], [false, true]);
+
+        assert!(
+            found
+                .iter()
+                .all(|row| row.passed && row.density_gap > 1e-3 && row.negative_mass > 1e-5),
+            "{found:#?}"
+        );
+        assert_eq!(
+            [found[0].kurtosis_limited, found[1].kurtosis_limited],
+            [false, true]
+        );
     }
 }

@@ -7,6 +7,9 @@ use crate::distribution::Tail;
 use crate::model::Operation;
 use crate::{Function, Model, Value};
 
+/// Bounds never underflow to zero, so one below this may stand for it.
+const TINY: f64 = 1e-150;
+
 #[derive(Clone, Copy)]
 struct Growth {
     /// It grows at most as this power of its inputs.
@@ -38,7 +41,7 @@ impl Growth {
     /// Where the rates are equal, the integrand at the end of the chart shows which wins.
     fn exponential(self, argument: Interval) -> Self {
         let fast = self.degree > self.decay || self.degree.is_infinite();
-        let (rises, falls) = (argument.upper.is_infinite(), argument.lower.is_infinite());
+        let (rises, falls) = (argument.upper > 700.0, argument.lower < -700.0);
         Self {
             degree: f64::INFINITY,
             soars: fast && rises,
@@ -48,7 +51,7 @@ impl Growth {
     }
 
     fn reciprocal(self, bounds: Interval) -> Self {
-        let clear = bounds.lower > f64::MIN_POSITIVE || bounds.upper < -f64::MIN_POSITIVE;
+        let clear = bounds.lower > TINY || bounds.upper < -TINY;
         Self {
             degree: if clear { 0.0 } else { f64::INFINITY },
             soars: self.plunges && !clear,
@@ -59,7 +62,7 @@ impl Growth {
 
     fn logarithm(self, bounds: Interval) -> Self {
         // More than any constant, and less than any power.
-        let slight = if self.degree.is_finite() && bounds.lower > f64::MIN_POSITIVE {
+        let slight = if self.degree.is_finite() && bounds.lower > TINY {
             1e-3
         } else {
             f64::INFINITY
@@ -123,7 +126,7 @@ pub(super) fn examine_tails(model: &Model) -> Result<(), Failure> {
             }
             Operation::Power(a, b) => {
                 let logarithm = range(a).call(Function::Log);
-                let of_logarithm = if logarithm.bounded() {
+                let of_logarithm = if logarithm.magnitude() < -libm::log(TINY) {
                     STEADY
                 } else {
                     of(a).logarithm(range(a))
@@ -145,7 +148,7 @@ pub(super) fn examine_tails(model: &Model) -> Result<(), Failure> {
             },
             Operation::Negate(a) | Operation::Call(_, a) => of(a),
         };
-        if own.bounded() {
+        if own.magnitude() < 1.0 / TINY {
             growth = Growth {
                 plunges: growth.plunges,
                 ..STEADY

@@ -14,7 +14,12 @@ pub(super) struct Affine {
 impl Affine {
     #[inline(always)]
     fn at(self, register: f64) -> f64 {
-        self.base + self.factor * register
+        // A constant borrows a register, which may hold an infinity.
+        if self.factor == 0.0 {
+            self.base
+        } else {
+            self.base + self.factor * register
+        }
     }
 }
 
