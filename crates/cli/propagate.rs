@@ -136,7 +136,7 @@ pub fn run(args: Args) -> Outcome {
         Format::Latex => output.write(&document(momex_report::Format::Latex)),
         Format::Json => output.stream(|out| report::json(&result, out)),
         Format::Csv => output.write(&report::csv(&result)),
-        Format::Html => output.write(&String::new()),
+        Format::Html => output.write(&momex_report::html::page(&result, source.name())),
         Format::Hepdata => match output.path().filter(|path| names_folder(path)) {
             Some(folder) => write_submission(&result, folder),
             None => output.stream(|out| hepdata::both(&result, out)),

@@ -157,5 +157,5 @@ fn plot(output: &Output) -> Option<String> {
     let density = output.density.as_ref()?;
     let histogram = || output.monte_carlo.as_ref()?.histogram.as_ref();
     let curve = density.curve.as_ref().or_else(histogram)?;
-    curve.points().is_empty().then(String::new)
+    Some(crate::plot::terminal(&curve.points(), density.interval))
 }
