@@ -19,8 +19,17 @@ pub struct Args {
     printing: Printing,
 }
 
-pub fn run(Args { input, steps, printing }: Args) -> Outcome {
+pub fn run(
+    Args {
+        input,
+        steps,
+        printing,
+    }: Args,
+) -> Outcome {
     let shown = momex::derivation::derive(&input.read(&printing.output)?, steps)?;
-    printing.output.write(&momex_report::derivations::render(&shown, printing.format.into()))?;
+    printing.output.write(&momex_report::derivations::render(
+        &shown,
+        printing.format.into(),
+    ))?;
     Ok(Status::Well)
 }

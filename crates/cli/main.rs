@@ -2,13 +2,18 @@
 
 mod check;
 mod console;
+mod derive;
+mod expansion;
 mod files;
+mod format;
 mod input;
 mod moments;
 mod output;
 mod propagate;
+mod regenerate;
 mod status;
 mod vectors;
+mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use status::{Outcome, Status};
@@ -36,10 +41,14 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    Verify(verify::Args),
     Check(check::Args),
+    Derive(derive::Args),
     Moments(moments::Args),
+    Expansion(expansion::Args),
     Propagate(propagate::Args),
     Vectors(vectors::Args),
+    Regenerate(regenerate::Args),
     /// Print the completions for a shell
     #[command(
         after_help = "Example:\n  momex completions bash > ~/.local/share/bash-completion/completions/momex"
@@ -51,7 +60,11 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
+        Command::Derive(args) => derive::run(args),
+        Command::Expansion(args) => expansion::run(args),
+        Command::Regenerate(args) => regenerate::run(args),
         Command::Moments(args) => moments::run(args),
         Command::Propagate(args) => propagate::run(args),
         Command::Vectors(args) => vectors::run(args),

@@ -12,7 +12,10 @@ pub struct Args {
 }
 
 pub fn run(Args { printing }: Args) -> Outcome {
-    let verification = momex::verify::verify();
-    printing.output.write(&momex_report::verification::render(&verification, printing.format.into()))?;
+    let verification = momex::verify::verify()?;
+    printing.output.write(&momex_report::verification::render(
+        &verification,
+        printing.format.into(),
+    ))?;
     Ok(Status::passed(verification.passed()))
 }

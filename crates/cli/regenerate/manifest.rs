@@ -41,7 +41,10 @@ impl Manifest {
     }
 
     pub fn text(&self) -> String {
-        let written = self.written.iter().map(|(path, checksum)| format!("{checksum:016x} {path}\n"));
+        let written = self
+            .written
+            .iter()
+            .map(|(path, checksum)| format!("{checksum:016x} {path}\n"));
         let kept = self.kept.iter().map(|path| format!("kept {path}\n"));
         let heading = "# What `momex regenerate` wrote. It removes no other file.\n";
         heading.to_owned() + &written.chain(kept).collect::<String>()

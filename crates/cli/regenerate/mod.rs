@@ -25,8 +25,22 @@ pub struct Args {
 }
 
 pub fn run(Args { root, check }: Args) -> Outcome {
-    let survey = Survey::new(&root, momex_report::generated::files())?;
-    if check { compare(&survey) } else { write(&root, survey) }
+    let files = match momex_report::generated::files() {
+        Ok(files) => files,
+        Err(cause) => {
+            console::error(&Failure::new(
+                &cause,
+                "run `momex verify`; nothing was written",
+            ));
+            return Ok(Status::Failed);
+        }
+    };
+    let survey = Survey::new(&root, files)?;
+    if check {
+        compare(&survey)
+    } else {
+        write(&root, survey)
+    }
 }
 
 fn compare(survey: &Survey) -> Outcome {
@@ -36,14 +50,20 @@ fn compare(survey: &Survey) -> Outcome {
             None => format!("missing: {path}\n"),
             // It changes whenever another file does.
             Some(_) if path == manifest::PATH && survey.changes.len() > 1 => continue,
-            Some(old) => format!("changed: {path}\n{}", differences(&String::from_utf8_lossy(old), new)),
+            Some(old) => format!(
+                "changed: {path}\n{}",
+                differences(&String::from_utf8_lossy(old), new)
+            ),
         };
     }
     for path in &survey.obsolete {
         report += &format!("left over: {}\n", escape::terminal(path));
     }
     for path in &survey.unknown {
-        report += &format!("left over, and not from momex: {}\n", escape::terminal(path));
+        report += &format!(
+            "left over, and not from momex: {}\n",
+            escape::terminal(path)
+        );
     }
     let is_current = report.is_empty();
     report += &match is_current {
@@ -59,9 +79,16 @@ fn differences(old: &str, new: &str) -> String {
     const MOST_LINES: usize = 40;
     const MOST_BYTES: usize = 200;
     let mut settings = similar::TextDiff::configure();
-    let diff = settings.timeout(std::time::Duration::from_secs(1)).diff_lines(old, new);
+    let diff = settings
+        .timeout(std::time::Duration::from_secs(1))
+        .diff_lines(old, new);
     let diff = diff.unified_diff().context_radius(1).to_string();
-    let show = |line: &str| format!("  | {}\n", escape::terminal(&line[..line.floor_char_boundary(MOST_BYTES)]));
+    let show = |line: &str| {
+        format!(
+            "  | {}\n",
+            escape::terminal(&line[..line.floor_char_boundary(MOST_BYTES)])
+        )
+    };
     let mut shown: String = diff.lines().take(MOST_LINES).map(show).collect();
     if let more @ 1.. = diff.lines().skip(MOST_LINES).count() {
         shown += &format!("  … and {more} more lines\n");
@@ -71,7 +98,10 @@ fn differences(old: &str, new: &str) -> String {
 
 fn write(root: &Path, mut survey: Survey) -> Outcome {
     if let Some(path) = survey.first_clash() {
-        let cause = format!("{} is in the way, and momex has no record of writing it", root.join(path).display());
+        let cause = format!(
+            "{} is in the way, and momex has no record of writing it",
+            root.join(path).display()
+        );
         return Err(Failure::new(&cause, "move it, or name another folder"));
     }
     for path in &survey.unknown {
@@ -83,11 +113,15 @@ fn write(root: &Path, mut survey: Survey) -> Outcome {
         let path = root.join(path);
         let folder = path.parent().unwrap_or(root);
         std::fs::create_dir_all(folder).map_err(|cause| files::unwritable(folder, &cause))?;
-        staged.push(Staged::new(&path, |mut file| file.write_all(new.as_bytes()))?);
+        staged.push(Staged::new(&path, |mut file| {
+            file.write_all(new.as_bytes())
+        })?);
     }
     let obsolete: Vec<PathBuf> = survey.obsolete.iter().map(|path| root.join(path)).collect();
     files::commit(staged, &obsolete)?;
     let (count, written, removed) = (survey.count, survey.changes.len(), obsolete.len());
-    Output::default().write(&format!("{count} generated files: {written} written, {removed} removed.\n"))?;
+    Output::default().write(&format!(
+        "{count} generated files: {written} written, {removed} removed.\n"
+    ))?;
     Ok(Status::Well)
 }

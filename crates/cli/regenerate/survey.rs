@@ -30,7 +30,9 @@ pub struct Survey {
 impl Survey {
     pub fn new(root: &Path, files: Vec<(String, String)>) -> Result<Self, Failure> {
         let old_manifest = read(&root.join(manifest::PATH))?;
-        let before = Manifest::read(&String::from_utf8_lossy(old_manifest.as_deref().unwrap_or_default()));
+        let before = Manifest::read(&String::from_utf8_lossy(
+            old_manifest.as_deref().unwrap_or_default(),
+        ));
         let mut survey = Self {
             count: files.len() + 1,
             changes: Vec::new(),
@@ -48,7 +50,11 @@ impl Survey {
             if survey.manifest.lists(&path) {
                 continue;
             }
-            let content = if before.lists(&path) { read(&root.join(&path))? } else { None };
+            let content = if before.lists(&path) {
+                read(&root.join(&path))?
+            } else {
+                None
+            };
             if content.is_some_and(|content| before.vouches_for(&path, &content)) {
                 survey.obsolete.push(path);
             } else if !before.kept.contains(&path) {
@@ -68,7 +74,11 @@ impl Survey {
 
     fn note_manifest(&mut self) {
         self.changes.retain(|change| change.path != manifest::PATH);
-        self.note(manifest::PATH.to_owned(), self.old_manifest.clone(), self.manifest.text());
+        self.note(
+            manifest::PATH.to_owned(),
+            self.old_manifest.clone(),
+            self.manifest.text(),
+        );
     }
 
     /// Records the unknown files as the user's, so that they no longer count as left over.
@@ -107,7 +117,10 @@ fn present(root: &Path) -> Result<Vec<String>, Failure> {
         let whole = root.join(&folder);
         let entries = fs::read_dir(&whole).and_then(Iterator::collect::<io::Result<Vec<_>>>);
         for entry in unless_absent(&whole, entries)?.unwrap_or_default() {
-            let name = entry.file_name().to_string_lossy().replace(['\n', '\r'], "?");
+            let name = entry
+                .file_name()
+                .to_string_lossy()
+                .replace(['\n', '\r'], "?");
             let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
             if !name.starts_with('.') {
                 if is_folder { &mut folders } else { &mut files }.push(format!("{folder}/{name}"));
@@ -123,7 +136,11 @@ fn only_an_unchanged_file_of_ours_is_obsolete() {
     let root = tempfile::tempdir().unwrap();
     let mut manifest = Manifest::default();
     fs::create_dir(root.path().join("reports")).unwrap();
-    for path in ["reports/old.md", "reports/edited.md", "reports/../outside.md"] {
+    for path in [
+        "reports/old.md",
+        "reports/edited.md",
+        "reports/../outside.md",
+    ] {
         manifest.record(path, b"ours");
         fs::write(root.path().join(path), "ours").unwrap();
     }

@@ -16,6 +16,9 @@ pub mod html;
 pub mod moments;
 pub mod plot;
 pub mod propagate;
+mod prose;
+mod reference;
+mod typeset;
 pub mod vectors;
 pub mod verification;
 

@@ -7,7 +7,7 @@ mod markdown;
 mod parse;
 mod program;
 mod resolve;
-mod tree;
+pub mod tree;
 mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Span};
@@ -20,11 +20,16 @@ use parse::Parser;
 /// The fault is boxed to keep the results of the inner loops small.
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
-/// Reads the text of a `.mx` file.
-pub fn read(text: &str) -> Result<Program, Diagnostic> {
+/// The text of a `.mx` file as it was written, with no name resolved.
+pub fn parse(text: &str) -> Result<tree::Tree<'_>, Diagnostic> {
     let mut parser = Parser::new(text);
     parser.statements(Span::whole(text)?).map_err(|e| *e)?;
-    resolve::resolve(&parser.tree, &mut Allowance::default()).map_err(|e| *e)
+    Ok(parser.tree)
+}
+
+/// Reads the text of a `.mx` file.
+pub fn read(text: &str) -> Result<Program, Diagnostic> {
+    resolve::resolve(&parse(text)?, &mut Allowance::default()).map_err(|e| *e)
 }
 
 /// Reads one distribution, such as `triangular` or `normal(mean=m, sd=s); assume m > 0`, as a

@@ -6,20 +6,20 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 /// An index into [`Tree::expressions`]. An expression's parts come before it.
-pub(crate) type ExprId = u32;
+pub type ExprId = u32;
 /// An index into [`Tree::names`].
-pub(crate) type NameId = u32;
+pub type NameId = u32;
 
 /// A stretch of [`Tree::lists`].
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct List {
+pub struct List {
     pub start: u32,
     pub count: u32,
 }
 
 /// Sums and products are flat, so that only nesting makes a tree deep.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Expr {
+pub enum Expr {
     /// An index into [`Tree::numbers`].
     Number(u32),
     Pi,
@@ -42,7 +42,7 @@ pub(crate) enum Expr {
 
 /// What stands before the colon of a `sum`.
 #[derive(Debug, Default)]
-pub(crate) struct SumRange {
+pub struct SumRange {
     /// Indices that stand alone: `sum(l, m: …)`.
     pub alone: Vec<ExprId>,
     /// The operands of comparisons, in order: `sum(l > m: …)`.
@@ -51,7 +51,7 @@ pub(crate) struct SumRange {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Condition {
+pub struct Condition {
     pub left: ExprId,
     pub relation: Relation,
     pub right: ExprId,
@@ -59,7 +59,7 @@ pub(crate) struct Condition {
 }
 
 #[derive(Debug)]
-pub(crate) struct Statement {
+pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
     /// All of its expressions.
@@ -67,7 +67,7 @@ pub(crate) struct Statement {
 }
 
 #[derive(Debug)]
-pub(crate) enum StatementKind {
+pub enum StatementKind {
     Input(Target, Distribution),
     Definition(Target, ExprId),
     Index {
@@ -95,14 +95,14 @@ pub(crate) enum StatementKind {
 
 /// The name that a statement declares.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Target {
+pub struct Target {
     pub name: NameId,
     pub subscripts: List,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub(crate) struct Distribution {
+pub struct Distribution {
     pub name: NameId,
     pub name_span: Span,
     pub span: Span,
@@ -111,35 +111,35 @@ pub(crate) struct Distribution {
 }
 
 #[derive(Debug)]
-pub(crate) struct Parameter {
+pub struct Parameter {
     pub name: Option<NameId>,
     pub value: ExprId,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub(crate) struct Pieces {
+pub struct Pieces {
     pub variable: Target,
     /// Each piece's lower end, upper end and density.
     pub pieces: Vec<([ExprId; 3], Span)>,
 }
 
 #[derive(Debug)]
-pub(crate) struct Sides {
+pub struct Sides {
     pub left: (ExprId, Span),
     pub right: (ExprId, Span),
     pub closeness: Closeness,
 }
 
 #[derive(Debug)]
-pub(crate) enum Closeness {
+pub enum Closeness {
     Identical,
     RoundsTo(BigRational),
     Within(ExprId),
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Tree<'a> {
+pub struct Tree<'a> {
     pub statements: Vec<Statement>,
     pub expressions: Vec<Expr>,
     pub spans: Vec<Span>,
@@ -150,7 +150,7 @@ pub(crate) struct Tree<'a> {
 }
 
 /// Stands for the input of a lone distribution, and cannot be typed, so `X` stays free as a symbol.
-pub(crate) const UNNAMED: &str = "";
+pub const UNNAMED: &str = "";
 
 impl Tree<'_> {
     pub fn expr(&self, id: ExprId) -> Expr {

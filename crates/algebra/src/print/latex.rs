@@ -3,6 +3,9 @@
 use super::text::Binding;
 use crate::Formula;
 
+/// The combining macron, as in Δ̄.
+const BAR: char = '\u{304}';
+
 const GREEK: [(&str, char); 34] = [
     ("alpha", 'α'),
     ("beta", 'β'),
@@ -75,8 +78,13 @@ impl Formula {
                 arguments[0].latex_as_base(),
                 arguments[1].latex_inline()
             ),
-            Self::Call("mean", arguments) => {
-                format!("\\mathrm{{E}}\\left[{}\\right]", arguments[0].latex())
+            Self::Call("sum", arguments) => format!(
+                "{} {}",
+                summation(&arguments[0]),
+                arguments[1].latex_within(Binding::Product)
+            ),
+            Self::Call(name, arguments) if let Some(written) = latex_quantity(name, arguments) => {
+                written
             }
             Self::Call(name, arguments) => {
                 let arguments: Vec<_> = arguments.iter().map(Self::latex).collect();
@@ -150,6 +158,10 @@ impl Formula {
                 as_factor(above, pieces);
                 in_brackets(below, "^{-1}", pieces);
             }
+            Self::Call("sum", arguments) => {
+                pieces.push((summation(&arguments[0]), 0));
+                as_factor(&arguments[1], pieces);
+            }
             Self::Power(base, above, below) => {
                 in_brackets(base, &superscript(*above, *below), pieces)
             }
@@ -163,7 +175,7 @@ impl Formula {
             Self::Integer(_) | Self::Decimal(_) => self.to_string().len(),
             Self::Pi => 1,
             Self::Name(name) if GREEK.iter().any(|letter| letter.0 == name) => 1,
-            Self::Name(name) => name.chars().filter(|c| !"[]_".contains(*c)).count(),
+            Self::Name(name) => name.chars().filter(|c| !"[]_,\u{304}".contains(*c)).count(),
             Self::Negative(inner) => inner.width(),
             Self::Sum(terms) => terms.iter().map(|term| term.width() + 3).sum::<usize>() - 1,
             Self::Product(factors) => {
@@ -171,6 +183,8 @@ impl Formula {
             }
             Self::Quotient(above, below) => above.width().max(below.width()) + 1,
             Self::Power(base, _, below) => base.width() + if *below == 1 { 1 } else { 2 },
+            Self::Call("sum", arguments) => 4 + arguments[1].width(),
+            Self::Call("mean" | "sd", arguments) => 3 + arguments[0].width(),
             Self::Call(name, arguments) => {
                 name.len()
                     + arguments
@@ -182,7 +196,10 @@ impl Formula {
     }
 
     fn latex_as_base(&self) -> String {
-        if matches!(self, Self::Integer(_) | Self::Pi | Self::Name(_)) {
+        if matches!(
+            self,
+            Self::Integer(_) | Self::Pi | Self::Name(_) | Self::Call("sd", _)
+        ) {
             self.latex()
         } else {
             self.bracketed()
@@ -226,6 +243,38 @@ impl Formula {
     }
 }
 
+/// A sum's range is a name that holds it as the language writes it: `l != m`.
+fn summation(range: &Formula) -> String {
+    let range = range
+        .to_string()
+        .replace("!=", "\\neq")
+        .replace(">=", "\\geq")
+        .replace("<=", "\\leq");
+    format!("\\sum_{{{range}}}")
+}
+
+fn latex_quantity(name: &str, arguments: &[Formula]) -> Option<String> {
+    let (operator, operands) = match (name, arguments) {
+        ("mean", _) => ("\\mathrm{E}".to_owned(), arguments),
+        ("variance", _) => ("\\mathrm{Var}".to_owned(), arguments),
+        ("cov", _) => ("\\mathrm{Cov}".to_owned(), arguments),
+        ("sd", _) => ("\\sigma".to_owned(), arguments),
+        ("skewness" | "kurtosis" | "corr", _) => (latex_word(name), arguments),
+        ("central", [_, order]) => (format!("\\mu_{{{}}}", order.latex()), &arguments[..1]),
+        ("standardised", [_, order]) => (
+            format!("\\tilde{{\\mu}}_{{{}}}", order.latex()),
+            &arguments[..1],
+        ),
+        ("cumulant", [_, order]) => (format!("\\kappa_{{{}}}", order.latex()), &arguments[..1]),
+        _ => return None,
+    };
+    let operands: Vec<_> = operands.iter().map(Formula::latex).collect();
+    Some(format!(
+        "{operator}\\!\\left[{}\\right]",
+        operands.join(", ")
+    ))
+}
+
 fn signed_terms(terms: &[Formula]) -> impl Iterator<Item = (&'static str, &Formula)> {
     terms.iter().enumerate().map(|(place, term)| match term {
         Formula::Negative(inner) => (if place == 0 { "-" } else { "- " }, &**inner),
@@ -261,8 +310,10 @@ fn latex_name(name: &str) -> String {
     let (stem, indices) = name.split_once('[').map_or((name, ""), |(stem, rest)| {
         (stem, rest.trim_end_matches(']'))
     });
-    let is_letter =
-        |word: &str| word.chars().count() == 1 || GREEK.iter().any(|letter| letter.0 == word);
+    let is_letter = |word: &str| {
+        word.trim_end_matches(BAR).chars().count() == 1
+            || GREEK.iter().any(|letter| letter.0 == word)
+    };
     let split = stem.split_once('_').unwrap_or_else(|| {
         stem.split_at(stem.trim_end_matches(|c: char| c.is_ascii_digit()).len())
     });
@@ -289,6 +340,15 @@ fn latex_name(name: &str) -> String {
 }
 
 fn latex_word(word: &str) -> String {
+    if let Some(letter) = word
+        .strip_suffix(BAR)
+        .filter(|rest| rest.chars().count() == 1)
+    {
+        return format!("\\bar{{{}}}", latex_word(letter));
+    }
+    if let Some(letter) = GREEK.iter().find(|letter| word.chars().eq([letter.1])) {
+        return format!("\\{}", letter.0);
+    }
     if let Some(letter) = GREEK.iter().find(|letter| letter.0 == word) {
         return format!("\\{}", letter.0);
     }

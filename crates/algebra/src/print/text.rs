@@ -47,6 +47,7 @@ impl Display for Formula {
                 Within(&arguments[0], Binding::Whole),
                 Within(&arguments[1], Binding::Whole)
             ),
+            Self::Call("sum", arguments) => write!(f, "sum({}: {})", arguments[0], arguments[1]),
             Self::Call(name, arguments) => {
                 let arguments: Vec<_> = arguments.iter().map(Self::to_string).collect();
                 write!(f, "{name}({})", arguments.join(", "))

@@ -77,39 +77,38 @@ impl Expansion {
         }
     }
 
-    /// One sum in the language, with `D` for Δ̄, `d` for δ and `c` for the mixed δ.
-    pub fn in_language(&self, sum: &Sum) -> String {
+    /// One sum, with these letters for the slope, the curvature and the mixed curvature.
+    fn written(&self, sum: &Sum, letters: [&str; 3], joint: &str) -> Formula {
         let names = index_names(sum.indices);
         let name = |factor: &Factor| {
             let indices: Vec<_> = factor.indices.iter().map(|&index| names[index]).collect();
-            let letter = if factor.is_slope {
-                "D"
-            } else {
-                ["d", "c"][indices.len() - 1]
-            };
-            Formula::name(format!(
-                "{letter}{}[{}]",
-                self.output_letter(factor.output),
-                indices.join(",")
-            ))
-            .to_power(factor.power)
+            let letter = letters[if factor.is_slope { 0 } else { indices.len() }];
+            let output = self.output_letter(factor.output);
+            let joint = if output.is_empty() { "" } else { joint };
+            Formula::name(format!("{letter}{joint}{output}[{}]", indices.join(",")))
+                .to_power(factor.power)
         };
-        let summand = Formula::product(
-            sum.factors
-                .iter()
-                .map(name)
-                .chain(sum.weight.iter().cloned())
-                .collect(),
-        );
-        let count = if sum.count == 1 {
-            String::new()
-        } else {
-            format!("{}*", sum.count)
-        };
-        format!(
-            "{count}sum({}: {summand})",
-            names.join(if sum.ordered { " > " } else { " != " })
-        )
+        let factors = sum
+            .factors
+            .iter()
+            .map(name)
+            .chain(sum.weight.iter().cloned());
+        let range = Formula::name(names.join(if sum.ordered { " > " } else { " != " }));
+        let whole = Formula::Call("sum", vec![range, Formula::product(factors.collect())]);
+        match sum.count {
+            1 => whole,
+            count => Formula::Product(vec![Formula::whole(count), whole]),
+        }
+    }
+
+    /// One sum in the language, with `D` for Δ̄, `d` for δ and `c` for the mixed δ.
+    pub fn in_language(&self, sum: &Sum) -> String {
+        self.written(sum, ["D", "d", "c"], "").to_string()
+    }
+
+    /// One sum in the paper's letters.
+    pub fn in_notation(&self, sum: &Sum) -> Formula {
+        self.written(sum, ["Δ̄", "δ", "δ"], "_")
     }
 
     /// The statistic's whole formula in the language.

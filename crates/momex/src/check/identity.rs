@@ -3,7 +3,7 @@
 
 use super::{Claim, Counterexample, Sides, Verdict, hint};
 use crate::engine::{Engine, Outcome, Stop};
-use momex_algebra::{Constraint, Fault, Field, Point, Relation, Sampler, Value};
+use momex_algebra::{Constraint, Fault, Field, Point, Relation, Sampler, Value, ratio};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -11,6 +11,8 @@ use std::ops::Range;
 const ATTEMPTS: u64 = 400;
 /// A divisor that is zero at so many scattered points is taken to be zero on a whole region.
 const ZEROS_OF_A_REGION: usize = 3;
+/// A counterexample with more symbols than this is simplified.
+const EASILY_READ_SYMBOLS: usize = 6;
 /// The work allowed for each stage after the sides are known.
 const STAGE_WORK: u64 = Field::USUAL_WORK / 3;
 
@@ -61,6 +63,8 @@ pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> O
                 .to_owned(),
         ));
     };
+    engine.field.allow(STAGE_WORK / 8);
+    let point = simplified(engine, &sampler, point, differs);
     engine.field.allow(STAGE_WORK);
     claim.counterexample = Some(counterexample(
         engine,
@@ -122,17 +126,53 @@ fn search(
 ) -> Option<Point> {
     let mut seen = BTreeSet::new();
     for attempt in attempts {
-        if let Some(point) = sampler.point(
-            &mut engine.field,
-            attempt,
-            &engine.ensemble.realised(attempt),
-        ) && seen.insert(point.clone())
+        let preset = engine.ensemble.realised(&engine.field, attempt);
+        if let Some(point) = sampler.point(&mut engine.field, attempt, &preset)
+            && seen.insert(point.clone())
             && wanted(&mut engine.field, &point)
         {
             return Some(point);
         }
     }
     None
+}
+
+/// Sets to 0, or else to 1, as many of a long list of symbols as leave the sides different.
+fn simplified(
+    engine: &mut Engine,
+    sampler: &Sampler,
+    mut point: Point,
+    differs: impl Fn(&mut Field, &Point) -> bool,
+) -> Point {
+    if point.len() <= EASILY_READ_SYMBOLS {
+        return point;
+    }
+    // Moments that belong to one distribution have to stay together.
+    let moments = engine.ensemble.moment_symbols(&engine.field);
+    let symbols: Vec<_> = point
+        .keys()
+        .copied()
+        .filter(|symbol| !moments.contains(symbol))
+        .collect();
+    for symbol in symbols.into_iter().rev() {
+        for plain in [ratio(0, 1), ratio(1, 1)] {
+            if point[&symbol] == plain {
+                break;
+            }
+            let mut trial = point.clone();
+            trial.insert(symbol, plain);
+            if sampler.point(&mut engine.field, 0, &trial).is_some()
+                && differs(&mut engine.field, &trial)
+            {
+                point = trial;
+                break;
+            }
+        }
+        if engine.field.work_left() == 0 {
+            break;
+        }
+    }
+    point
 }
 
 fn no_point() -> Stop {

@@ -4,6 +4,7 @@
 mod correlation;
 mod declaration;
 mod evaluate;
+mod numerical;
 mod quantity;
 mod stop;
 

@@ -231,16 +231,6 @@ impl Engine<'_> {
             other => other.into(),
         })
     }
-
-    fn estimate(&mut self, quantity: Quantity) -> Outcome<Value> {
-        let what = match quantity.kind {
-            Kind::Median | Kind::Mode | Kind::Quantile => format!("a {}", quantity.kind.name()),
-            _ => "a moment of an expression that is no polynomial in the inputs".to_owned(),
-        };
-        Err(Stop::Undecided(format!(
-            "{what} has no exact route: compare it with `~=` and numeric parameters, or expand it with `taylor`"
-        )))
-    }
 }
 
 pub(crate) fn described(kind: Kind, order: u32) -> String {

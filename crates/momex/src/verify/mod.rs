@@ -5,11 +5,12 @@ pub mod monte_carlo;
 pub mod quadrature;
 
 pub use errata::{Erratum, Slip};
+pub use momex_derive::expansion::{Expansion, Statistic};
 
 use crate::check::{Claim, check};
 use crate::engine::Stop;
 use crate::{Error, Source};
-use momex_derive::expansion::{Expansion, Statistic};
+
 use rayon::prelude::*;
 
 macro_rules! built_in {
@@ -33,6 +34,7 @@ pub const PAPER: [(&str, &str); 10] = built_in!(
 /// No term of a fourth moment of a quadratic names more inputs than this.
 pub const INPUTS_THAT_PROVE_ALL: usize = 4;
 
+/// No check's outcome is stored: each run derives and compares everything afresh.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verification {
@@ -41,6 +43,10 @@ pub struct Verification {
     /// The derived expansions, against multiplying out.
     pub expansions: Vec<Claim>,
     pub quadrature: Vec<quadrature::Comparison>,
+    /// Table 3's Monte Carlo column.
+    pub simulated: Vec<monte_carlo::Simulated>,
+    /// Appendix C's density, under each interpretation.
+    pub approximations: Vec<monte_carlo::Approximation>,
 }
 
 impl Verification {
@@ -52,6 +58,8 @@ impl Verification {
     pub fn passed(&self) -> bool {
         self.claims().all(|claim| claim.passed)
             && self.quadrature.iter().all(|comparison| comparison.passed)
+            && self.simulated.iter().all(|row| row.passed)
+            && self.approximations.iter().all(|row| row.passed)
     }
 }
 
@@ -69,11 +77,23 @@ pub fn verify() -> Result<Verification, Error> {
         };
         check_all(statistics.map(source).collect::<Result<_, Error>>()?)
     };
-    let (paper, expansions) = rayon::join(paper, expansions);
+    let table_3 = || {
+        rayon::join(
+            monte_carlo::simulate_table_3,
+            monte_carlo::compare_appendix_c,
+        )
+    };
+    let ((paper, expansions), (quadrature, (simulated, approximations))) = rayon::join(
+        || rayon::join(paper, expansions),
+        || rayon::join(quadrature::compare_all, table_3),
+    );
+    let in_paper = |reason| Error::in_file("<paper>", reason);
     Ok(Verification {
         paper: paper?,
         expansions: expansions?,
-        quadrature: Vec::new(),
+        quadrature,
+        simulated: simulated.map_err(in_paper)?,
+        approximations: approximations.map_err(in_paper)?,
     })
 }
 

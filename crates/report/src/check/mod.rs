@@ -10,7 +10,7 @@ pub use json::claim_json;
 pub use text::coloured;
 
 use crate::Format;
-use crate::display::{decimal, rounded};
+use crate::display::with_value;
 use momex::check::{Claim, Counterexample, Verdict};
 use momex::{Error, Exact};
 
@@ -143,13 +143,6 @@ fn point_in_words(point: &Counterexample) -> String {
         side(&point.left),
         side(&point.right)
     )
-}
-
-fn with_value(exact: &Exact) -> String {
-    match rounded(exact) {
-        Some(value) => format!("{exact} ≈ {}", decimal(value)),
-        None => exact.to_string(),
-    }
 }
 
 impl Detail<'_> {

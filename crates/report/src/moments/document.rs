@@ -79,9 +79,8 @@ pub fn sections(table: &Table, format: Format, level: usize) -> String {
 }
 
 fn push(equations: &mut Equations, left: &str, entry: Option<&Exact>, condition: Option<&str>) {
-    let remark = |condition| format!(r"\quad\text{{if }} {}", conditions::latex(condition));
     match entry {
-        Some(entry) => equations.push(left, entry, condition.map(remark)),
+        Some(entry) => equations.push(left, entry, condition.map(conditions::remark)),
         None => equations.push_words(left, "none"),
     }
 }

@@ -100,7 +100,9 @@ fn try_compare(case: &str) -> Result<Vec<Comparison>, String> {
             let passed = status == Status::Converged && error <= TOLERANCE;
             comparisons.push(Comparison {
                 topic,
-                subject: format!("{case}, {what}"),
+                case: case.to_owned(),
+                quantity: what,
+                derived,
                 method: rule.name(),
                 exact: text.clone(),
                 numeric,

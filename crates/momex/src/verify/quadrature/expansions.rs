@@ -13,7 +13,8 @@ use rayon::prelude::*;
 const METHOD: &str = "nested Gauss–Legendre";
 
 /// Inputs whose cumulants are rational.
-const INPUTS: [&[&str]; 2] = [
+const INPUTS: [&[&str]; 3] = [
+    &["triangular(mode=1/2, minus=3/2, plus=1/2)"],
     &[
         "triangular(mode=1/2, minus=3/2, plus=1/2)",
         "gamma(shape=2, scale=1/3)",
@@ -52,7 +53,8 @@ pub(super) fn compare_all() -> Vec<Comparison> {
         .collect();
     let cases = [false, true]
         .into_iter()
-        .flat_map(|mixed| INPUTS.map(|inputs| Case { inputs, mixed }));
+        .flat_map(|mixed| INPUTS.map(|inputs| Case { inputs, mixed }))
+        .filter(|case| !case.mixed || case.inputs.len() > 1);
     let compare = |case: Case| {
         case.compare(&formulas).unwrap_or_else(|reason| {
             vec![Comparison::impossible(case.topic(), &case.name(), reason)]
@@ -72,7 +74,11 @@ struct Case {
 
 impl Case {
     fn topic(self) -> &'static str {
-        if self.mixed { "mixed" } else { "expansion" }
+        match self.inputs {
+            [_] => "one input",
+            _ if self.mixed => "mixed",
+            _ => "expansion",
+        }
     }
 
     fn name(self) -> String {
@@ -81,11 +87,8 @@ impl Case {
             .iter()
             .filter_map(|input| input.split('(').next())
             .collect();
-        format!(
-            "quadratics {} mixed terms in {}",
-            if self.mixed { "with" } else { "without" },
-            names.join(" × ")
-        )
+        let terms = if self.mixed { " with mixed terms" } else { "" };
+        format!("quadratics{terms} in {}", names.join(" × "))
     }
 
     /// In tenths.
@@ -160,11 +163,13 @@ impl Case {
                 .map(|term| self.contract(term, &cumulants))
                 .sum();
             let unit = outputs.iter().map(|&output| sds[output]).product();
-            let error = relative_error(numeric, Precise::from(&exact).value(), unit);
-            let subject = format!("{}, {what}", self.name());
+            let derived = Precise::from(&exact).value();
+            let error = relative_error(numeric, derived, unit);
             Comparison {
                 topic: self.topic(),
-                subject,
+                case: self.name(),
+                quantity: (*what).to_owned(),
+                derived,
                 method: METHOD,
                 exact: exact.to_string(),
                 numeric,
@@ -245,7 +250,7 @@ mod tests {
     #[test]
     fn every_comparison_passes() {
         let comparisons = compare_all();
-        assert_eq!(comparisons.len(), 4 * STATISTICS.len(), "{comparisons:#?}");
+        assert_eq!(comparisons.len(), 5 * STATISTICS.len(), "{comparisons:#?}");
         assert!(
             comparisons.iter().all(|comparison| comparison.passed),
             "{comparisons:#?}"
@@ -255,7 +260,7 @@ mod tests {
     #[test]
     fn no_term_of_the_fourth_cumulant_can_go_missing_unseen() {
         let case = Case {
-            inputs: INPUTS[0],
+            inputs: INPUTS[1],
             mixed: true,
         };
         let complete = STATISTICS.map(|(_, outputs)| joint_cumulant(outputs));

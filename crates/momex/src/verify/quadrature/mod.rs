@@ -12,12 +12,16 @@ pub const TOLERANCE: f64 = 1e-12;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The catalogue's name for the distribution; for an expansion, `expansion` or `mixed`.
+    /// The catalogue's name for the distribution; for an expansion, `one input`, `expansion` or `mixed`.
     pub topic: &'static str,
-    pub subject: String,
+    /// The distribution with its parameters, or the outputs and their inputs.
+    pub case: String,
+    pub quantity: String,
     pub method: &'static str,
     /// The derived result, in the language.
     pub exact: String,
+    /// The double nearest to it.
+    pub derived: f64,
     pub numeric: f64,
     /// The difference from the derived result, relative to it or to σⁿ, whichever is larger.
     pub error: f64,
@@ -25,14 +29,19 @@ pub struct Comparison {
 }
 
 impl Comparison {
+    pub fn subject(&self) -> String {
+        format!("{}, {}", self.case, self.quantity)
+    }
+
     /// What stands for a comparison that could not be made. It fails.
-    fn impossible(topic: &'static str, subject: &str, reason: impl std::fmt::Display) -> Self {
-        let (subject, exact) = (format!("{subject}: {reason}"), String::new());
+    fn impossible(topic: &'static str, case: &str, reason: String) -> Self {
         Self {
             topic,
-            subject,
+            case: case.to_owned(),
+            quantity: reason,
             method: "none",
-            exact,
+            exact: String::new(),
+            derived: 0.0,
             numeric: 0.0,
             error: 1.0,
             passed: false,

@@ -1,0 +1,161 @@
+//! Fills in a page. A line that begins with `%` is a directive:
+//!
+//! | Directive | Gives |
+//! |---|---|
+//! | `% STATEMENT` | Nothing; later directives can use what it declares |
+//! | `%define NAME = VALUE` | The definition, as written |
+//! | `%show [LATEX ::] EXPRESSION` | The expression and its derived value |
+//! | `%value [LATEX ::] EXPRESSION` | The same, as a decimal |
+//! | `%check CLAIM` | The claim, as written, once it is proved |
+//! | `%steps EXPRESSION` | The engine's working |
+//! | `%reproduce` | All the statements so far, and the commands that run them |
+//!
+//! Any other is one of the [`fragments`]. Equations on consecutive lines share a display.
+
+use super::fragments;
+use crate::derivations::{push_result, steps};
+use crate::display::{Equations, to_digits};
+use crate::prose::Prose;
+use crate::{Format, typeset};
+use momex::derivation::Shown;
+use momex::verify::Verification;
+use momex::{Exact, Source};
+use momex_algebra::Formula;
+
+struct Page<'a> {
+    name: &'a str,
+    prose: Prose,
+    equations: Equations,
+    declarations: Vec<&'a str>,
+    questions: Vec<String>,
+}
+
+pub(super) fn fill(
+    name: &str,
+    template: &str,
+    verification: &Verification,
+) -> Result<String, String> {
+    let mut page = Page {
+        name,
+        prose: Prose::new(Format::Markdown),
+        equations: Equations::default(),
+        declarations: Vec::new(),
+        questions: Vec::new(),
+    };
+    for block in template.split("\n\n") {
+        if !block.starts_with('%') {
+            page.prose.markup(block);
+            continue;
+        }
+        for line in block.lines() {
+            let (directive, argument) = line.split_once(' ').unwrap_or((line, ""));
+            page.obey(directive, argument, verification)
+                .map_err(|fault| format!("{fault}, in `{line}`"))?;
+        }
+        page.prose.equations(&std::mem::take(&mut page.equations));
+    }
+    Ok(page.prose.finish())
+}
+
+impl<'a> Page<'a> {
+    fn obey(
+        &mut self,
+        directive: &str,
+        argument: &'a str,
+        verification: &Verification,
+    ) -> Result<(), String> {
+        match directive {
+            "%" => self.declarations.push(argument),
+            "%define" => {
+                self.declarations.push(argument);
+                self.as_written(&argument.replacen('=', "==", 1))?;
+            }
+            "%show" | "%value" => {
+                let (left, expression) = match argument.split_once(" :: ") {
+                    Some((left, expression)) => (left.to_owned(), expression),
+                    None => (typeset::expression(argument)?.latex(), argument),
+                };
+                let shown = self.derive(expression, false)?;
+                match shown.value.as_ref().and_then(Exact::value) {
+                    Some(value) if directive == "%value" => self.equations.push_related(
+                        &left,
+                        r"\approx",
+                        &Formula::Decimal(to_digits(value, 6)),
+                        [],
+                    ),
+                    _ => push_result(&mut self.equations, &left, &shown),
+                }
+            }
+            "%steps" => {
+                let shown = self.derive(argument, true)?;
+                steps(&mut self.prose, &shown.steps);
+            }
+            "%check" => {
+                let source = self.ask(format!("check {argument}"));
+                let claims = momex::check::check(&source).map_err(|error| error.to_string())?;
+                if let Some(claim) = claims.iter().find(|claim| !claim.passed) {
+                    return Err(format!(
+                        "the claim is {}: {:?}",
+                        claim.verdict.as_str(),
+                        claim.reason
+                    ));
+                }
+                self.as_written(argument)?;
+            }
+            "%reduced" => fragments::reduced(&mut self.equations)?,
+            "%reproduce" => self.reproduce(),
+            _ => fragments::insert(&mut self.prose, directive, argument, verification)?,
+        }
+        Ok(())
+    }
+
+    /// The declarations with one question, which is kept for the page's end.
+    fn ask(&mut self, question: String) -> Source {
+        let source = Source::new(
+            "page",
+            format!("{}\n{question}", self.declarations.join("\n")),
+        );
+        if !self.questions.contains(&question) {
+            self.questions.push(question);
+        }
+        source
+    }
+
+    fn derive(&mut self, expression: &str, steps: bool) -> Result<Shown, String> {
+        let source = self.ask(format!("show {expression}"));
+        let shown = momex::derivation::derive(&source, steps)
+            .map_err(|error| error.to_string())?
+            .remove(0);
+        shown.reason.clone().map_or(Ok(shown), Err)
+    }
+
+    fn as_written(&mut self, comparison: &str) -> Result<(), String> {
+        let [left, right] = typeset::sides(comparison, &str::to_owned)?;
+        self.equations.push_formula(&left.latex(), &right);
+        Ok(())
+    }
+
+    fn reproduce(&mut self) {
+        let asks = |keyword| {
+            self.questions
+                .iter()
+                .any(|question| question.starts_with(keyword))
+        };
+        let commands = [("show", "derive", " --steps"), ("check", "check", "")]
+            .into_iter()
+            .filter(|command| asks(command.0));
+        let commands: Vec<_> = commands
+            .map(|(_, command, flag)| format!("`momex {command} derivations/{}{flag}`", self.name))
+            .collect();
+        self.prose.heading(2, "Reproduce it");
+        self.prose.markup(&format!(
+            "Run {} on this page's own statements:",
+            commands.join(" and ")
+        ));
+        self.prose.markup(&format!(
+            "```momex\n{}\n{}\n```",
+            self.declarations.join("\n"),
+            self.questions.join("\n")
+        ));
+    }
+}
