@@ -40,7 +40,7 @@ impl Span {
 }
 
 /// The user's words in backquotes, cut short if they would swamp a message.
-pub(crate) fn quoted(words: &str) -> String {
+pub fn quoted(words: &str) -> String {
     match words.char_indices().nth(60) {
         Some((cut, _)) => format!("`{}…`", &words[..cut]),
         None => format!("`{words}`"),

@@ -10,9 +10,11 @@ mod resolve;
 pub mod tree;
 mod vocabulary;
 
-pub use diagnostic::{Diagnostic, Span};
+pub use diagnostic::{Diagnostic, Span, quoted};
+pub use lex::superscript_digits;
 pub use markdown::read_markdown;
 pub use program::*;
+pub use vocabulary::nearest;
 
 use limits::Allowance;
 use parse::Parser;

@@ -20,6 +20,7 @@ pub(crate) enum Builtin {
     // The rest come with pasted formulas, and are read as what they stand for.
     Pow,
     Square,
+    Inverse,
     Hypot,
     Expm1,
     Log1p,
@@ -64,6 +65,7 @@ const BUILTINS: &[(Builtin, &str, &[&str])] = {
         (Q(Quantile), "Y, p", &["quantile"]),
         (Pow, "x, y", &["pow", "powf", "powl", "power"]),
         (Square, "x", &["square", "abs2"]),
+        (Inverse, "x", &["inv"]),
         (Hypot, "x, y", &["hypot"]),
         (Expm1, "x", &["expm1"]),
         (Log1p, "x", &["log1p"]),
@@ -86,24 +88,36 @@ pub(crate) fn nearest_builtin(name: &str) -> Option<&'static str> {
         "skew" => Some("skewness"),
         "kurt" => Some("kurtosis"),
         "moment" => Some("central"),
+        _ if name.len() < 3 => None,
         _ => nearest(name, BUILTINS.iter().map(|entry| entry.2[0]).chain(["sum"])),
     }
 }
 
-pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    if !(3..40).contains(&word.len()) {
-        return None;
-    }
+/// The known name that `word` is most likely a slip for: one in three letters may be wrong.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let distances = known
-        .into_iter()
-        .map(|k| (strsim::osa_distance(&word, k), k));
-    let (distance, nearest) = distances.min_by_key(|pair| pair.0)?;
-    (distance <= 1 + word.len() / 7).then_some(nearest)
+    let allowed = ((word.chars().count() + 1) / 3).min(3);
+    let comparable = |other: &&str| word.len() < 200 && other.len().abs_diff(word.len()) <= 6;
+    let scored = |other: &'a str| (strsim::osa_distance(&word, &other.to_lowercase()), other);
+    let candidates = known.into_iter().filter(comparable).map(scored);
+    let (distance, nearest) = candidates.min_by_key(|pair| pair.0)?;
+    (distance <= allowed).then_some(nearest)
 }
 
 pub(crate) fn is_pi(name: &str) -> bool {
     matches!(name, "pi" | "π" | "M_PI")
+}
+
+/// C's and Julia's other constants, each as a function of a number.
+pub(crate) fn foreign_constant(name: &str) -> Option<(Function, &'static str)> {
+    Some(match name {
+        "M_E" | "ℯ" => (Function::Exp, "1"),
+        "M_SQRT2" => (Function::Sqrt, "2"),
+        "M_SQRT1_2" => (Function::Sqrt, "0.5"),
+        "M_LN2" => (Function::Log, "2"),
+        "M_LN10" => (Function::Log, "10"),
+        _ => return None,
+    })
 }
 
 /// One spelling for names that look the same: `é` in one character or two, micro and mu.

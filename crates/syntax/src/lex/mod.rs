@@ -4,7 +4,8 @@ mod number;
 mod scanner;
 mod statements;
 
-pub(crate) use number::{Decimal, superscript_digits};
+pub(crate) use number::Decimal;
+pub use number::superscript_digits;
 pub(crate) use statements::{Statements, keyword};
 
 use crate::Span;

@@ -15,7 +15,7 @@ pub(super) fn is_superscript(c: char) -> bool {
 }
 
 /// `⁻¹²` as `-12`.
-pub(crate) fn superscript_digits(text: &str) -> String {
+pub fn superscript_digits(text: &str) -> String {
     let plain = |c| {
         SUPERSCRIPTS
             .chars()

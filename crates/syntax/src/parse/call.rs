@@ -25,12 +25,19 @@ impl<'a> Parser<'a> {
         let token = self.advance();
         match self.unqualified(token).as_deref() {
             Some("pi") => Ok(self.add(Expr::Pi, token.span)),
-            Some("e") => {
-                let one = self.number("1".into(), token.span)?;
-                Ok(self.add(Expr::Call(Function::Exp, one), token.span))
-            }
+            Some("e") => self.function_at(Function::Exp, "1", token.span),
             _ => Err(self.unknown_path(token)),
         }
+    }
+
+    pub(super) fn function_at(
+        &mut self,
+        function: Function,
+        digits: &'a str,
+        span: Span,
+    ) -> Fallible<ExprId> {
+        let argument = self.number(digits.into(), span)?;
+        Ok(self.add(Expr::Call(function, argument), span))
     }
 
     pub(super) fn call(&mut self) -> Fallible<ExprId> {
@@ -83,6 +90,10 @@ impl<'a> Parser<'a> {
             Builtin::Atan2 => Expr::Atan2(x, y),
             Builtin::Pow => Expr::Power(x, y),
             Builtin::Square => Expr::Power(x, self.number("2".into(), span)?),
+            Builtin::Inverse => {
+                let one = self.number("1".into(), span)?;
+                Expr::Product(self.pair([self.tree.expr(one), Expr::Divisor(x)], span))
+            }
             Builtin::Hypot => {
                 let two = self.number("2".into(), span)?;
                 let squares = self.pair([Expr::Power(x, two), Expr::Power(y, two)], span);

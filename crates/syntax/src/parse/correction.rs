@@ -8,6 +8,9 @@ use crate::{Diagnostic, Span};
 /// A longer statement is not repeated in a message.
 const LONGEST: u32 = 400;
 
+pub(super) const CONDITIONAL_HELP: &str =
+    "an expression has no conditions: claim each case by itself, under its own `assume`";
+
 impl Parser<'_> {
     /// The statement with these replacements, which are in order, as advice.
     pub(super) fn corrected(&self, edits: &[(Span, &str)]) -> Option<String> {
@@ -40,6 +43,8 @@ impl Parser<'_> {
             format!(
                 "put a function's argument in brackets, and any power after them: `{name}(x)^2`"
             )
+        } else if self.words(token.span) == "if" {
+            CONDITIONAL_HELP.into()
         } else if (before.kind, token.kind) == (Kind::Number, Kind::Number) {
             "write a number without spaces or marks between its thousands".into()
         } else {
@@ -62,10 +67,20 @@ impl Parser<'_> {
             if !left.kind.ends_operand() || !right.kind.starts_operand() || self.is_called(at) {
                 continue;
             }
+            if let Some(noise) = self.cast_or_return(at) {
+                edits.push((
+                    Span {
+                        end: right.span.start,
+                        ..noise
+                    },
+                    "",
+                ));
+                continue;
+            }
             let is_coefficient = left.kind == Kind::Number && self.is_tight(at);
             if is_coefficient
                 && self.words(left.span).contains('.')
-                && matches!(self.words(right.span), "f" | "F" | "f0")
+                && matches!(self.words(right.span), "f" | "F" | "L" | "f0")
             {
                 edits.push((right.span, ""));
                 continue;
@@ -90,6 +105,14 @@ impl Parser<'_> {
         }
         edits.sort_by_key(|edit| (edit.0.start, edit.0.end, edit.1 != ")"));
         self.corrected(&edits)
+    }
+
+    /// A `return`, or a cast such as `(double)`, that ends with the token at `at`.
+    fn cast_or_return(&self, at: usize) -> Option<Span> {
+        let last = self.tokens[at].span;
+        let last_three = self.tokens[at.saturating_sub(2)].span.to(last);
+        let is_noise = |span: &Span| matches!(self.words(*span), "return" | "(double)" | "(float)");
+        [last, last_three].into_iter().find(is_noise)
     }
 
     /// Whether the token at `at` names a function or a distribution, with its bracket after it.

@@ -5,7 +5,7 @@ use crate::diagnostic::fault;
 use crate::lex::{Decimal, Kind, Token, superscript_digits};
 use crate::limits::MAX_NESTING;
 use crate::tree::{Expr, ExprId, List};
-use crate::vocabulary::is_pi;
+use crate::vocabulary::{foreign_constant, is_pi};
 use crate::{Fallible, Function, Span};
 use std::borrow::Cow;
 
@@ -168,6 +168,11 @@ impl<'a> Parser<'a> {
         let subscripts = self.subscripts()?;
         if subscripts.count == 0 && is_pi(self.words(span)) {
             return Ok(self.add(Expr::Pi, span));
+        }
+        if let (0, Some((function, digits))) =
+            (subscripts.count, foreign_constant(self.words(span)))
+        {
+            return self.function_at(function, digits, span);
         }
         let name = self.intern(self.words(span));
         if subscripts.count == 0 && self.variable == Some(name) {

@@ -5,7 +5,7 @@ use crate::Fallible;
 use crate::diagnostic::{fault, quoted};
 use crate::lex::{Kind, keyword};
 use crate::tree::{List, StatementKind, Target};
-use crate::vocabulary::is_pi;
+use crate::vocabulary::{foreign_constant, is_pi};
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Fallible<StatementKind> {
@@ -51,7 +51,8 @@ impl Parser<'_> {
     pub(super) fn new_name(&mut self) -> Fallible<Target> {
         let span = self.expect(Kind::Name, "a name")?.span;
         let words = self.words(span);
-        if is_pi(words) && self.peek().kind != Kind::OpenSquare {
+        let is_constant = is_pi(words) || foreign_constant(words).is_some();
+        if is_constant && self.peek().kind != Kind::OpenSquare {
             let message = format!("{} is a constant, and cannot be declared", quoted(words));
             return fault(span, message, "remove this line, or choose another name");
         }

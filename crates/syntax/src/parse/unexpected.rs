@@ -1,6 +1,7 @@
 //! Says what is wrong where the parser stops.
 
 use super::Parser;
+use super::correction::CONDITIONAL_HELP;
 use crate::Diagnostic;
 use crate::diagnostic::quoted;
 use crate::lex::{Kind, Token};
@@ -29,6 +30,20 @@ impl Parser<'_> {
                 at("a number cannot have a comma in it")
                     .help("write decimals with a point, and thousands without a mark: `1234.5`")
             }
+            _ if self
+                .tokens
+                .iter()
+                .any(|token| self.words(token.span) == "?") =>
+            {
+                plain().help(CONDITIONAL_HELP)
+            }
+            Kind::NotEqual
+            | Kind::Less
+            | Kind::LessOrEqual
+            | Kind::Greater
+            | Kind::GreaterOrEqual => plain().help(
+                "only `assume` and `sum` take inequalities; to deny an identity, `refute` it",
+            ),
             Kind::OpenSquare => plain().help("group with round brackets; square ones hold indices"),
             Kind::Close | Kind::CloseSquare if after_operand && self.open_brackets() == 0 => {
                 at("this bracket closes nothing").help("remove it, or add the one that opens it")

@@ -48,6 +48,7 @@ fn pasted_formulas_are_read() {
         ("std::pow(x, 2.) + M_PI + np.e", "((x ^ 2) + pi + exp(1))"),
         ("math.Sqrt(ln(x))", "sqrt(log(x))"),
         ("np.expm1(x) + log1p(-x)", "((exp(x) + -1) + log((1 + -x)))"),
+        ("inv(x) + ℯ + M_SQRT2", "((1 / x) + exp(1) + sqrt(2))"),
         ("x.^2 .* y", "((x ^ 2) * y)"),
         (
             "2×σ²\u{a0}−\u{a0}Δx₊·x₀⁻¹²",
@@ -70,6 +71,9 @@ fn other_pasted_formulas_are_corrected() {
         ("Y = 1/2x^2 + 1", "`Y = 1/(2*x^2) + 1`"),
         ("Y = a(b + c)", "`Y = a*(b + c)`"),
         ("Y = 1.5f*x", "`Y = 1.5*x`"),
+        ("Y = return (double)n/2.0L", "`Y = n/2.0`"),
+        ("Y = a if a > 0 else b", "no conditions"),
+        ("Y = a > 0 ? a : b", "no conditions"),
         ("Y = 1//2", "`Y = 1/2`"),
         ("Y = self.a/self.b", "`Y = a/b`"),
         ("double y = x", "`y = x`"),
