@@ -156,3 +156,27 @@ fn a_percentage_is_of_the_signed_nominal_value() {
     let output = &of_text("source,up,down\nnominal,-200\nA,+3%,-1%", &[])["outputs"][0];
     moments(&output["second_order"], &[-202.0, 24f64.sqrt()], 1e-15);
 }
+
+#[test]
+fn a_total_may_be_labelled_in_any_column() {
+    let result = of_text("output,source,up\nA,nominal,1\nA,a,0.1\nTotal,,0.1", &[]);
+    moments(&result["outputs"][0]["second_order"], &[1.0, 0.1], 1e-15);
+    warns(&result, "`Total`: left out");
+}
+
+#[test]
+fn a_comment_that_may_be_a_source_is_not_dropped_in_silence() {
+    for row in ["#2 gauge,0.1", "# of events,0.1"] {
+        let result = of_text(&format!("{CLEAN}{row}"), &[]);
+        assert_eq!(result["outputs"], of_text(CLEAN, &[])["outputs"]);
+        warns(&result, "left out as a comment");
+    }
+    is_quiet(&of_text(&format!("{CLEAN}#X4,0.1\n#2024, by us"), &[]));
+}
+
+#[test]
+fn a_number_split_at_its_decimal_comma_is_refused() {
+    for number in ["0,05", "1,5E-03", "3,2 %"] {
+        run(&["-"], &format!("{CLEAN}X4,{number}")).refused("split at its comma");
+    }
+}

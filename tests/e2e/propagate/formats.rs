@@ -57,3 +57,11 @@ fn warnings_go_to_standard_error() {
     );
     assert!(run.stdout.contains("not to be trusted") && !run.stdout.contains("warning"));
 }
+
+#[test]
+fn a_mean_is_quoted_where_the_sd_is_not_determined() {
+    let text = run(&["-e", "X ~ moments(mean=1, sd=0.1); Y = X^2"], "")
+        .exits(0)
+        .stdout;
+    assert!(text.contains("The second-order mean is 1.010,"), "{text}");
+}

@@ -213,3 +213,36 @@ fn a_submission_is_written_only_over_an_earlier_one() {
     std::fs::write(&submission, "comment: mine\n").unwrap();
     run(&arguments, "").refused("would replace");
 }
+
+#[test]
+fn a_table_copied_from_a_web_page_gives_the_same_result() {
+    let clean = table(&[("1", "{symerror: 2, label: énergie scale}"); 2]);
+    for copy in [
+        clean.replace(' ', "\u{a0}"),
+        clean.replacen('é', "e\u{301}", 1),
+        format!("```yaml\n{clean}```\n"),
+    ] {
+        assert_eq!(of_text(&copy, &[]), of_text(&clean, &[]), "{copy}");
+    }
+    warns(
+        &of_text(&clean.replacen("scale", "Scale", 1), &[]),
+        "spell them alike",
+    );
+}
+
+#[test]
+fn variables_of_one_name_are_told_apart_by_their_qualifiers() {
+    let variable = |rapidity| {
+        format!(
+            "- header: {{name: y}}\n  values: [{{value: 1}}]\n  \
+             qualifiers: [{{name: energy, value: 7}}, {{name: rapidity, value: {rapidity}}}]\n"
+        )
+    };
+    let variables = ["central", "forward", "forward"].map(variable).concat();
+    let result = of_text(
+        &format!("independent_variables: []\ndependent_variables:\n{variables}"),
+        &[],
+    );
+    let names = [0, 1, 2].map(|place| &result["outputs"][place]["name"]);
+    assert_eq!(names, ["y (central)", "y (forward) #2", "y (forward) #3"]);
+}

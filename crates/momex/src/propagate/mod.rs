@@ -15,6 +15,7 @@ mod problem;
 mod result;
 mod second_order;
 mod simulation;
+mod spelling;
 mod variables;
 mod variations;
 mod verdict;

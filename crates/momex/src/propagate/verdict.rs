@@ -64,7 +64,8 @@ fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> 
     };
     // These are the errors that sampling would have if the expansion were right. The run's own
     // grow with its outliers, and would excuse the worst failures.
-    let mean_error = sd / ((trials.trials - trials.outside_domain) as f64).sqrt();
+    let spread = if sd > 0.0 { sd } else { sampled_sd };
+    let mean_error = spread / ((trials.trials - trials.outside_domain) as f64).sqrt();
     let kurtosis = second.kurtosis.or(sampled.kurtosis).unwrap_or(3.0).max(3.0);
     let sd_error = mean_error * (kurtosis - 1.0).sqrt() / 2.0;
     let pairs = [
@@ -134,12 +135,16 @@ pub fn non_monotonic(drafts: &[Draft], variables: &Variables) -> Option<String> 
         .into_iter()
         .map(|input| &**variables.name(input));
     let sources: Vec<&str> = sources.filter(|&name| seen.insert(name)).collect();
+    // A table's names are long, and nearly every bin has such a source.
+    let outputs = match outputs.len() {
+        ..=3 => listed(&outputs),
+        count => format!("{count} outputs"),
+    };
     let is = if sources.len() == 1 { "is" } else { "are" };
     (!sources.is_empty()).then(|| {
         format!(
-            "{}: {} {is} non-monotonic, moving the result the same way when varied up and down; \
+            "{outputs}: {} {is} non-monotonic, moving the result the same way when varied up and down; \
              the moments allow for this, but the density may be far from Gaussian",
-            listed(&outputs),
             listed(&sources),
         )
     })

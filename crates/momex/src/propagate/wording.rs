@@ -1,14 +1,7 @@
 //! Pieces of messages.
 
+pub use momex_syntax::{nearest, quoted};
 use rustc_hash::FxHashMap;
-
-/// A user's text in backquotes, cut short if it is long.
-pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
-    }
-}
 
 /// "A, B and C", or "A, B, C and 9 more".
 pub fn listed(names: &[impl AsRef<str>]) -> String {
@@ -21,16 +14,6 @@ pub fn listed(names: &[impl AsRef<str>]) -> String {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => parts.concat(),
     }
-}
-
-/// The known name that `name` is most likely a slip for.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let comparable = |other: &&str| name.len() < 200 && other.len().abs_diff(name.len()) < 4;
-    let distance = |other: &'a str| (strsim::osa_distance(&name, &other.to_lowercase()), other);
-    let (distance, other) =
-        (known.into_iter().filter(comparable).map(distance)).min_by_key(|d| d.0)?;
-    (distance <= name.chars().count().div_ceil(3)).then_some(other)
 }
 
 /// A number to the given count of significant digits.

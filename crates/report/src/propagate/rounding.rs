@@ -41,6 +41,8 @@ impl Decimal {
 pub struct Rounding {
     place: i32,
     exponent: i32,
+    /// The power of ten of the output's first digit.
+    size: i32,
 }
 
 impl Rounding {
@@ -61,6 +63,7 @@ impl Rounding {
         Self {
             place,
             exponent: if is_plain { 0 } else { exponent },
+            size: exponent,
         }
     }
 
@@ -94,8 +97,18 @@ impl Rounding {
         }
     }
 
+    /// A value of quite another size than the output gets a power of ten of its own.
     pub fn write(self, value: f64) -> String {
-        self.mantissa(value) + &self.suffix()
+        let decimal = Decimal::of(value).rounded(self.place);
+        let exponent = decimal.exponent();
+        let own = match decimal.digits {
+            0 if self.exponent != 0 => return "0".into(),
+            0 => self,
+            _ if exponent > self.size + 6 => Self::new(value, value.abs(), 4),
+            _ if self.exponent != 0 && exponent < self.exponent - 2 => Self { exponent, ..self },
+            _ => self,
+        };
+        own.mantissa(value) + &own.suffix()
     }
 
     /// With a `+` before what is above zero.
@@ -166,6 +179,13 @@ mod tests {
         ] {
             assert_eq!((&*plus_minus(mean, sd), &*concise(mean, sd)), (long, short));
         }
+    }
+
+    #[test]
+    fn values_far_from_the_output_have_their_own_exponent() {
+        let planck = Rounding::new(6.62607e-34, 8.1e-42, 2);
+        let written = [6.62607e-34, 8.1e-42, 0.0, 1.23456e20].map(|value| planck.write(value));
+        assert_eq!(written, ["6.626070000e-34", "8.1e-42", "0", "1.235e20"]);
     }
 
     #[test]

@@ -64,7 +64,11 @@ pub fn rounding(output: &Output, digits: i32) -> Rounding {
     let narrowest = candidates
         .filter(|&(_, spread)| spread > 0.0)
         .min_by(|a, b| a.1.total_cmp(&b.1));
-    let (value, spread) = narrowest.unwrap_or((output.nominal.unwrap_or(0.0), 0.0));
+    let (value, spread) = narrowest.unwrap_or((
+        output.second_order.mean.or(output.nominal).unwrap_or(0.0),
+        // An sd that is known to be 0 is not made up for.
+        of_moments.map_or(output.first_order.sd.unwrap_or(0.0), |_| 0.0),
+    ));
     Rounding::new(value, spread, digits)
 }
 
@@ -75,7 +79,13 @@ pub fn verdict(output: &Output) -> String {
         .as_ref()
         .and_then(|trials| trials.moments.mean.zip(trials.moments.sd));
     match (output.verdict, headline(output), sampled) {
-        (_, None, _) => "No mean and sd can be quoted: see the warnings.".into(),
+        (_, None, _) => match output.second_order.mean {
+            Some(mean) => format!(
+                "The second-order mean is {}, but no sd can be quoted: see the warnings.",
+                rounding(output, 3).write(mean)
+            ),
+            None => "No mean and sd can be quoted: see the warnings.".into(),
+        },
         (_, Some((.., true)), _) => {
             "From Monte Carlo, as second order gives no result: see the warnings.".into()
         }
@@ -141,7 +151,8 @@ pub fn separate_quadrature(output: &Output) -> Option<String> {
     let [nominal, plus, minus] =
         [nominal, habit.plus, habit.minus].map(|value| rounding.write(value));
     let bias = Rounding::new(1.0, 1.0, 3).signed(habit.bias?);
-    (habit.plus + habit.minus > 0.0).then(|| {
+    // Without an asymmetry, the habit is only the usual sum in quadrature.
+    (plus != minus || bias != "0.00").then(|| {
         format!(
             "Separate quadrature would give {nominal} +{plus}/-{minus}, with a bias of {bias} σ."
         )

@@ -1,11 +1,12 @@
 //! From a budget's rows to its outputs and their shared sources.
 
 use super::distributions::{At, Catalogue};
-use super::entry::{Content, Entry, tidy};
+use super::entry::{Content, Entry};
 use super::sheet::{Cell, Sheet};
 use crate::Error;
 use crate::propagate::Options;
 use crate::propagate::decimal;
+use crate::propagate::spelling::{self, tidy};
 use crate::propagate::variables::{Variable, Variables};
 use crate::propagate::variations::{Shift, Variations, Varied};
 use crate::propagate::wording::{Remarks, quoted};
@@ -27,8 +28,8 @@ pub fn assemble(
         .iter()
         .any(|entry| matches!(entry.content, Content::Shift { .. }))
     {
-        let error = in_file("the budget has no sources".into());
-        return Err(error.with_help("add a row for each below the header, such as `stat,0.05`"));
+        let help = "add a row for each below the header, such as `stat,0.05`; a total is not one";
+        return Err(in_file("the budget has no sources".into()).with_help(help));
     }
     let groups = group_by_output(entries).map_err(|fault| sheet.error(fault))?;
     let given = match &options.nominal {
@@ -46,8 +47,17 @@ pub fn assemble(
         None => None,
     };
     let mut sources = Sources::of(entries, remarks).map_err(|fault| sheet.error(fault))?;
+    let alike = spelling::lookalikes(groups.iter().map(|group| &*group.0));
     let mut outputs = Vec::new();
     for (name, rows) in groups {
+        let lacks_nominal = !rows
+            .iter()
+            .any(|row| matches!(row.content, Content::Nominal(_)));
+        if let (true, Some(pair)) = (lacks_nominal, &alike) {
+            let message = format!("the output {} has no nominal value", quoted(&name));
+            let help = format!("{pair} are two outputs; if they are one, spell them alike");
+            return Err(sheet.error(Diagnostic::new(rows[0].name.place, message).help(help)));
+        }
         let output = sources.output(name, &rows, given, remarks);
         outputs.push(output.map_err(|fault| sheet.error(fault))?);
     }
@@ -100,8 +110,6 @@ struct Sources<'a> {
 impl<'a> Sources<'a> {
     fn of(entries: &'a [Entry], remarks: &mut Remarks) -> Result<Self, Diagnostic> {
         let mut sources = Self::default();
-        let mut spellings = FxHashMap::<String, String>::default();
-        let mut alike = None;
         for entry in entries {
             let Content::Shift {
                 distribution, at, ..
@@ -114,10 +122,6 @@ impl<'a> Sources<'a> {
                 .places
                 .entry(tidy(&entry.name.text))
                 .or_insert_with_key(|name| {
-                    let other = spellings.insert(name.to_lowercase(), name.clone());
-                    alike = alike
-                        .take()
-                        .or(other.map(|other| (quoted(&other), quoted(name))));
                     sources.variables.push(Variable {
                         name: name.as_str().into(),
                         shape,
@@ -146,11 +150,8 @@ impl<'a> Sources<'a> {
                 Some(_) => {}
             }
         }
-        if let Some((first, second)) = alike {
-            remarks.warnings.push(format!(
-                "{first} and {second} are taken as independent sources; if they are one, spell them alike"
-            ));
-        }
+        let names = sources.variables.iter().map(|variable| &*variable.name);
+        remarks.warnings.extend(spelling::doubt_of_sources(names));
         Ok(sources)
     }
 

@@ -2,7 +2,7 @@
 //! space before a quote nor the unquoted commas of `triangular(mode=0, minus=3, plus=1)`.
 
 use super::header;
-use super::sheet::{Cell, Row, Sheet, drop_empty_end};
+use super::sheet::{Cell, Row, Sheet, could_be_a_name, drop_empty_end, starts_comment};
 use crate::propagate::limits;
 use crate::{Error, Source};
 use momex_syntax::{Diagnostic, Span};
@@ -100,8 +100,11 @@ impl<'a> Splitter<'a> {
         loop {
             self.skip_spaces();
             let rest = self.rest();
-            let fence = row.is_empty() && rest.starts_with("```");
-            if fence || rest.starts_with("# ") || (row.is_empty() && is_remark(rest)) {
+            let is_remark = match row.is_empty() {
+                true => rest.starts_with("```") || starts_comment(rest) && !could_be_a_name(rest),
+                false => rest.starts_with("# "),
+            };
+            if is_remark {
                 self.skip_line();
             }
             let cell = match self.rest().chars().next() {
@@ -204,14 +207,10 @@ impl<'a> Splitter<'a> {
     }
 }
 
-fn is_remark(line: &str) -> bool {
-    line.starts_with('#') && !["#N/A", "#REF!"].iter().any(|e| line.starts_with(e))
-}
-
 fn cell(text: &str, place: Span) -> Cell {
     Cell {
         text: text.trim().to_owned(),
         place,
-        numeric: false,
+        ..Cell::default()
     }
 }

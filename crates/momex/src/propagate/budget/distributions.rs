@@ -1,9 +1,9 @@
 //! A budget's `distribution` and `at` columns.
 
-use super::header::keyword;
 use super::sheet::Cell;
 use crate::inputs::{Inputs, NumericInput};
 use crate::propagate::limits;
+use crate::propagate::spelling::keyword;
 use crate::propagate::variables::{Located, Shape};
 use crate::propagate::wording::{nearest, quoted};
 use momex_numeric::Precise;
@@ -12,12 +12,13 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The distributions that need no parameters, since a source's location and scale do not matter.
-const NAMED: [(&str, &str); 8] = [
+const NAMED: [(&str, &str); 9] = [
     ("normal", "normal(mean=0, sd=1)"),
     ("gaussian", "normal(mean=0, sd=1)"),
     ("gauss", "normal(mean=0, sd=1)"),
     ("uniform", "uniform(lower=-1, upper=1)"),
     ("rectangular", "uniform(lower=-1, upper=1)"),
+    ("flat", "uniform(lower=-1, upper=1)"),
     ("triangular", "triangular(centre=0, half_width=1)"),
     ("arcsine", "arcsine(lower=-1, upper=1)"),
     ("u-shaped", "arcsine(lower=-1, upper=1)"),

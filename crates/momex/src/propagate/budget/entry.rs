@@ -1,16 +1,16 @@
 //! The meaning of each row of a budget.
 
-use super::header::{Column, Header, is_header, keyword, without_unit};
+use super::header::{Column, Header, is_header, without_unit};
 use super::number::Notation;
-use super::sheet::{Cell, Row, is_comment};
+use super::sheet::{Cell, Row, could_be_a_name, is_comment};
 use super::totals::{self, Total};
 use crate::propagate::Down;
 use crate::propagate::decimal::{Amount, plain};
+use crate::propagate::spelling::keyword;
 use crate::propagate::variations::{SIGN_HELP, SignEvidence};
 use crate::propagate::wording::{Remarks, listed, quoted};
 use momex_numeric::Precise;
 use momex_syntax::Diagnostic;
-use unicode_normalization::UnicodeNormalization;
 
 pub struct Entry<'a> {
     pub name: &'a Cell,
@@ -26,13 +26,6 @@ pub enum Content<'a> {
         distribution: Option<&'a Cell>,
         at: Option<&'a Cell>,
     },
-}
-
-/// A name with its spaces and accents in one form, so that what looks the same is the same.
-pub fn tidy(name: &str) -> String {
-    let words: Vec<&str> = name.split_whitespace().collect();
-    let visible = |c: &char| !matches!(c, '\u{200b}' | '\u{feff}');
-    words.join(" ").nfc().filter(visible).collect()
 }
 
 /// Reads the header, which is the first row, and the rows below it.
@@ -68,7 +61,13 @@ pub fn read_all<'a>(
     };
     let (mut entries, mut left_out, mut counted) = (Vec::new(), Vec::new(), Vec::new());
     for row in body {
-        let name = reader.name(row)?;
+        // A spreadsheet's total is often labelled in its first column, whichever that is.
+        let label = row.iter().find(|cell| !cell.text.is_empty());
+        let total = label.filter(|label| totals::classify(&label.text) == Some(Total::Whole));
+        let name = match (reader.header.cell(row, Column::Source), total) {
+            (None, Some(total)) => total,
+            _ => reader.name(row)?,
+        };
         match totals::classify(&name.text) {
             Some(Total::Whole) => {
                 left_out.push(quoted(&name.text));
@@ -80,7 +79,20 @@ pub fn read_all<'a>(
         }
         entries.push(reader.entry(row, name)?);
     }
+    let doubtful = |row: &'a Row| {
+        let name = reader.header.cell(row, Column::Source)?;
+        reader
+            .notation
+            .read(reader.header.cell(row, Column::Up)?)
+            .ok()?;
+        could_be_a_name(&name.text).then(|| quoted(&name.text))
+    };
+    let comments = rows[1..].iter().filter(|row| is_comment(row));
     for (mut names, sentence) in [
+        (
+            comments.filter_map(doubtful).collect(),
+            "left out as a comment; if it is a source, rename it",
+        ),
         (
             left_out,
             "left out as a total of other rows; if it is a source of its own, rename it",
@@ -243,7 +255,8 @@ impl<'a> Reader<'a> {
                 "`{},{}` looks like one number, split at its comma",
                 up_cell.text, cell.text
             );
-            return Err(Diagnostic::new(cell.place, message).help(COMMA_HELP));
+            let help = format!("{COMMA_HELP}; if these are two shifts, give the second its sign");
+            return Err(Diagnostic::new(cell.place, message).help(help));
         }
         let (down, also_symmetric) = self.amount(cell)?;
         if !symmetric && !also_symmetric {
@@ -260,12 +273,15 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Whether two neighbours, such as `0` and `05`, are the halves of a number.
+/// Whether two neighbours are the halves of a number, such as `0,05`, `1,5E-03` or `3,2 %`.
 fn looks_like_decimals(first: &Cell, second: &Cell) -> bool {
-    let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_digit = |c: char| c.is_ascii_digit();
+    let ending = second.text.trim_start_matches(is_digit);
+    let fraction = &second.text[..second.text.len() - ending.len()];
+    let is_odd_alone = match ending.trim_start() {
+        "" => fraction.len() > 1 && fraction.starts_with('0'),
+        ending => !fraction.trim_matches('0').is_empty() && ending.starts_with(['e', 'E', '%']),
+    };
     let whole = plain(&first.text);
-    digits(whole.trim_start_matches(['+', '-']))
-        && digits(&second.text)
-        && second.text.len() > 1
-        && second.text.starts_with('0')
+    is_odd_alone && whole.trim_start_matches(['+', '-']).chars().all(is_digit)
 }

@@ -2,6 +2,7 @@
 
 use super::sheet::{Cell, is_comment};
 use crate::propagate::decimal::plain;
+use crate::propagate::spelling::keyword;
 use crate::propagate::wording::{nearest, quoted};
 use momex_syntax::Diagnostic;
 
@@ -21,9 +22,11 @@ pub enum Column {
     Notes,
 }
 
-const NAMES: [(&str, Column); 15] = [
+const NAMES: [(&str, Column); 17] = [
     ("source", Column::Source),
     ("sources", Column::Source),
+    ("source of uncertainty", Column::Source),
+    ("uncertainty source", Column::Source),
     ("up", Column::Up),
     ("plus", Column::Up),
     ("down", Column::Down),
@@ -38,11 +41,6 @@ const NAMES: [(&str, Column); 15] = [
     ("remarks", Column::Notes),
     ("description", Column::Notes),
 ];
-
-/// A word as it is compared: in lower case, and without a closing stop or colon.
-pub fn keyword(text: &str) -> String {
-    plain(text).trim_end_matches(['.', ':', ' ']).to_lowercase()
-}
 
 /// Splits `Up (mm)` into its keyword and its unit.
 pub fn without_unit(text: &str) -> (String, String) {

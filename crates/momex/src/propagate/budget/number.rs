@@ -1,9 +1,9 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::sheet::Cell;
+use super::sheet::{Cell, Stored};
 use crate::propagate::decimal::{Amount, NotDecimal, plain};
 use crate::propagate::wording::quoted;
-use momex_syntax::Diagnostic;
+use momex_syntax::{Diagnostic, superscript_digits};
 
 /// What the file's numbers show of its decimal mark.
 #[derive(Debug, Default)]
@@ -20,7 +20,7 @@ impl Notation {
             groups_by_comma: separator == Some(','),
             ..Self::default()
         };
-        for cell in cells.filter(|cell| !cell.numeric) {
+        for cell in cells.filter(|cell| cell.stored != Stored::Number) {
             let text = plain(&cell.text);
             if let Marks::Sure(mark) = marks(mantissa(&text).1) {
                 notation.point |= mark == '.';
@@ -41,7 +41,7 @@ impl Notation {
             other => (other.to_owned(), false),
         };
         let mark = match marks(digits) {
-            _ if cell.numeric => '.',
+            _ if cell.stored == Stored::Number => '.',
             Marks::None => '.',
             Marks::Sure(mark) => mark,
             Marks::Doubtful(mark) if ending.starts_with(['e', 'E']) => mark,
@@ -53,8 +53,16 @@ impl Notation {
         let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
         let whole = ungrouped(whole).unwrap_or_else(|| whole.to_owned());
         let fraction = fraction.replace(' ', "");
-        let ending = ending.replace(' ', "").replacen("×10^", "e", 1);
+        let ending = with_plain_exponent(ending);
         match Amount::parse(&format!("{sign}{whole}.{fraction}{ending}")) {
+            Ok(amount) if cell.stored == Stored::TextInPercentCell && !amount.percent => {
+                let message = format!(
+                    "{} is ambiguous: it is text without a `%`, in a cell formatted as a percentage",
+                    quoted(&cell.text)
+                );
+                let help = "type it again as a number, or change the cell's format";
+                Err(Diagnostic::new(cell.place, message).help(help))
+            }
             Ok(amount) => Ok((amount, both_ways)),
             Err(fault) => {
                 let refusal = Diagnostic::new(cell.place, fault.describe(&cell.text));
@@ -62,6 +70,12 @@ impl Notation {
                     NotDecimal::OutOfRange => "use another unit",
                     _ if cell.text.starts_with(['#', '=']) => {
                         "mend the formula in the spreadsheet, let it calculate, and save again"
+                    }
+                    _ if text == "-" => {
+                        "write 0 for no change; an empty `down` is the opposite of `up`"
+                    }
+                    _ if !sign.is_empty() && ending.contains(['+', '-']) => {
+                        "put one shift under `up`, and the other under `down`"
                     }
                     _ => "write it like `0.05`, `-1.5e-3` or `2%`, with any unit in the header",
                 }))
@@ -76,6 +90,20 @@ fn mantissa(text: &str) -> (&str, &str, &str) {
     let ending = unsigned.trim_start_matches(|c: char| c.is_ascii_digit() || ".,'’ ".contains(c));
     let digits = unsigned[..unsigned.len() - ending.len()].trim_end();
     (&text[..text.len() - unsigned.len()], digits, ending)
+}
+
+/// `× 10⁻³` and `x 10^-3` as `e-3`.
+fn with_plain_exponent(ending: &str) -> String {
+    let ending = ending.replace(' ', "");
+    let power = ending.strip_prefix(['×', 'x', '·', '*']);
+    let Some(power) = power.and_then(|power| power.strip_prefix("10")) else {
+        return ending;
+    };
+    match (power.strip_prefix('^'), superscript_digits(power)) {
+        (Some(power), _) => format!("e{power}"),
+        (None, raised) if raised.len() == power.chars().count() => format!("e{raised}"),
+        _ => ending,
+    }
 }
 
 enum Marks {
@@ -147,6 +175,8 @@ mod tests {
             ("− 0,090", -0.09),
             ("1,5E-03", 0.0015),
             ("1,500E-03", 0.0015),
+            ("1.5 × 10⁻³", 0.0015),
+            ("1.5x10^3", 1500.0),
             ("1,234.5", 1234.5),
             ("1.234,5", 1234.5),
             ("50\u{202f}000\u{202f}623", 50000623.0),
@@ -180,7 +210,8 @@ mod tests {
     #[test]
     fn nothing_else_is_taken_for_a_number() {
         for text in [
-            "1 2", "1,2,3", "0.05 mm", "(0.05)", "0.05-", "-", "%", "n/a", "1/2", "1.2.2024",
+            "1 2", "1,2,3", "0.05 mm", "(0.05)", "0.05-", "-", "%", "n/a", "1/2", "2×103", "0.05¹",
+            "1.2.2024",
         ] {
             assert!(
                 read(&[text], ';').unwrap_err().contains("not a number"),

@@ -9,8 +9,17 @@ pub struct Cell {
     pub text: String,
     /// Bytes of a text; or, in a workbook, the row and the column, counted from 0.
     pub place: Span,
-    /// Whether a workbook stored it as a number, so that its point is surely a decimal point.
-    pub numeric: bool,
+    pub stored: Stored,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stored {
+    #[default]
+    Text,
+    /// A workbook's number, whose point is surely a decimal point.
+    Number,
+    /// Text, which a workbook's percentage format does not apply to.
+    TextInPercentCell,
 }
 
 /// Empty cells at its end are left off.
@@ -52,10 +61,18 @@ fn cell_name(place: Span) -> String {
 
 pub fn is_comment(row: &[Cell]) -> bool {
     let first = row.iter().find(|cell| !cell.text.is_empty());
-    // `#N/A` and `#REF!` are a spreadsheet's failures, not remarks.
-    first.is_some_and(|cell| {
-        let failure = cell.text == "#N/A" || ["#REF!", "#NAME?", "#VALUE!"].contains(&&*cell.text);
-        cell.text.starts_with('#') && !failure
+    first.is_some_and(|cell| starts_comment(&cell.text))
+}
+
+pub fn starts_comment(text: &str) -> bool {
+    let failures = ["#N/A", "#REF!", "#NAME?", "#VALUE!"];
+    text.starts_with('#') && !failures.iter().any(|failure| text.starts_with(failure))
+}
+
+/// Whether the `#` that starts a text may stand for "number", as in `#2 gauge` and `# of events`.
+pub fn could_be_a_name(text: &str) -> bool {
+    text.strip_prefix('#').is_some_and(|rest| {
+        rest.starts_with(|c: char| c.is_ascii_digit()) || rest.trim_start().starts_with("of ")
     })
 }
 

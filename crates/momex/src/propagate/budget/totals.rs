@@ -18,6 +18,9 @@ const PART: &str = "systematic systematics syst sys statistical stat experimenta
                     theoretical theo th model modelling modeling type a b correlated uncorrelated";
 
 pub fn classify(name: &str) -> Option<Total> {
+    if ["Σ", "∑", "All", "all", "All sources"].contains(&name) {
+        return Some(Total::Whole);
+    }
     let name = name.to_lowercase();
     let words: Vec<&str> = name
         .split(|c: char| !c.is_alphabetic())
@@ -47,6 +50,7 @@ mod tests {
         for name in [
             "Total",
             "TOTAL:",
+            "Σ",
             "Sum in quadrature",
             "Expanded uncertainty (k=2)",
         ] {

@@ -1,6 +1,6 @@
 //! The sheets of an xlsx file. `calamine` does not tell which cells are shown as percentages.
 
-use super::sheet::{Cell, Row, Sheet};
+use super::sheet::{Cell, Row, Sheet, Stored};
 use super::xml::{Step, attribute, walk};
 use crate::propagate::limits;
 use crate::{Error, Source};
@@ -125,9 +125,9 @@ impl<'a> Workbook<'a> {
                 Step::Text("v" | "t", text) => value.push_str(text),
                 Step::Text("f", text) => formula.push_str(text),
                 Step::Close("c") => {
-                    let (text, numeric) = self.content(&kind, style, &value, &formula)?;
+                    let (text, stored) = self.content(&kind, style, &value, &formula)?;
                     if !text.is_empty() {
-                        self.place(&mut row, [row_number, next_column], text, numeric)?;
+                        self.place(&mut row, [row_number, next_column], text, stored)?;
                     }
                 }
                 Step::Close("row") if !row.is_empty() => rows.push(std::mem::take(&mut row)),
@@ -144,7 +144,7 @@ impl<'a> Workbook<'a> {
         style: Style,
         value: &str,
         formula: &str,
-    ) -> Result<(String, bool), String> {
+    ) -> Result<(String, Stored), String> {
         let text = match (kind, value.trim().parse::<f64>()) {
             ("s", _) if !value.is_empty() => {
                 let string = value
@@ -157,12 +157,16 @@ impl<'a> Workbook<'a> {
                     .clone()
             }
             ("" | "n", Ok(_)) if style == Style::Date => format!("date {value}"),
-            ("" | "n", Ok(number)) => return Ok((typed(number, style), true)),
+            ("" | "n", Ok(number)) => return Ok((typed(number, style), Stored::Number)),
             ("" | "n", _) if value.is_empty() && !formula.is_empty() => format!("={formula}"),
             ("b", _) => String::from(if value == "0" { "FALSE" } else { "TRUE" }),
             _ => value.to_owned(),
         };
-        Ok((text.trim().to_owned(), false))
+        let stored = match style {
+            Style::Percent => Stored::TextInPercentCell,
+            _ => Stored::Text,
+        };
+        Ok((text.trim().to_owned(), stored))
     }
 
     fn place(
@@ -170,7 +174,7 @@ impl<'a> Workbook<'a> {
         row: &mut Row,
         at: [u32; 2],
         text: String,
-        numeric: bool,
+        stored: Stored,
     ) -> Result<(), String> {
         let [row_number, column] = at;
         if column as usize > limits::BUDGET_COLUMNS || column as usize <= row.len() {
@@ -186,7 +190,7 @@ impl<'a> Workbook<'a> {
             ..Cell::default()
         }));
         if let Some(cell) = row.last_mut() {
-            (cell.text, cell.numeric) = (text, numeric);
+            (cell.text, cell.stored) = (text, stored);
         }
         Ok(())
     }

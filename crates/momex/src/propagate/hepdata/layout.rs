@@ -15,7 +15,7 @@ pub struct Layout {
 }
 
 /// A header or a qualifier.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Heading {
     pub name: String,
     pub units: Option<String>,
@@ -142,14 +142,39 @@ fn number_repeats(names: &mut [String]) {
     }
 }
 
+/// The variables' names. Namesakes are followed by the qualifiers in which they differ.
+fn qualified_names(columns: &[Column]) -> Vec<String> {
+    const LONGEST_QUALIFIERS: usize = 60;
+    let mut namesakes = FxHashMap::<&str, usize>::default();
+    let mut holders = FxHashMap::<(&str, &Heading), usize>::default();
+    for Column {
+        header, qualifiers, ..
+    } in columns
+    {
+        *namesakes.entry(&header.name).or_default() += 1;
+        for qualifier in qualifiers {
+            *holders.entry((&header.name, qualifier)).or_default() += 1;
+        }
+    }
+    let name = |column: &Column| {
+        let name = &*column.header.name;
+        let own = column.qualifiers.iter();
+        let own = own.filter(|&qualifier| holders[&(name, qualifier)] < namesakes[name]);
+        let values: Vec<&str> = own.filter_map(|own| own.value.as_deref()).collect();
+        match values.join(", ") {
+            values if (1..=LONGEST_QUALIFIERS).contains(&values.len()) => {
+                format!("{} ({values})", short(name))
+            }
+            _ => short(name).to_owned(),
+        }
+    };
+    columns.iter().map(name).collect()
+}
+
 impl Layout {
     /// A different name for each dependent variable, and one for each bin.
     pub(super) fn names(&self) -> (Vec<String>, Vec<String>) {
-        let mut variables: Vec<String> = self
-            .dependent
-            .iter()
-            .map(|c| short(&c.header.name).into())
-            .collect();
+        let mut variables = qualified_names(&self.dependent);
         number_repeats(&mut variables);
         let label = |bin: usize| {
             let labels: Vec<String> = self

@@ -21,6 +21,8 @@ pub fn read(
     options: &Options,
     remarks: &mut Remarks,
 ) -> Result<(Variations, Layout), Error> {
+    let unpasted = unpasted(source);
+    let source = unpasted.as_ref().unwrap_or(source);
     let at = |fault| Error::at(source, fault);
     let tree = match json::parse(source.text()).map_err(at)? {
         Some(tree) => tree,
@@ -36,6 +38,24 @@ pub fn read(
     sources::match_up(table, options, remarks).map_err(|message| {
         Error::in_file(source.name(), message).with_help("use a pattern such as '^(stat|lumi)$'")
     })
+}
+
+/// The text without what copying from a web page adds, if it has any: no-break spaces, which YAML
+/// takes for letters, and a code fence. Its lines keep their numbers.
+fn unpasted(source: &Source) -> Option<Source> {
+    const NO_BREAK: [char; 2] = ['\u{a0}', '\u{202f}'];
+    let text = source.text();
+    let is_fence = |line: &str| line.starts_with("```");
+    if !is_fence(text.trim_start()) && (text.is_ascii() || !text.contains(NO_BREAK)) {
+        return None;
+    }
+    let lines = text
+        .split_inclusive('\n')
+        .map(|line| if is_fence(line) { "\n" } else { line });
+    Some(Source::new(
+        source.name(),
+        lines.collect::<String>().replace(NO_BREAK, " "),
+    ))
 }
 
 fn first_table<'a>(

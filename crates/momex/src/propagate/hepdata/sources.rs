@@ -1,9 +1,10 @@
 //! From a table's errors to sources, matched between bins by label.
 
 use super::layout::{Layout, Point};
-use super::points::{Table, Uncertainty};
+use super::points::{Measured, Table, Uncertainty};
 use super::sharing;
 use crate::propagate::Options;
+use crate::propagate::spelling::{doubt_of_sources, tidy};
 use crate::propagate::variables::{Shape, Variable};
 use crate::propagate::variations::{Shift, Variations, Varied};
 use crate::propagate::wording::{Remarks, listed, quoted};
@@ -26,14 +27,13 @@ pub fn match_up(
         (name, "") | ("", name) => name.to_owned(),
         (variable, bin) => format!("{variable} [{bin}]"),
     };
-    let (mut places, mut labels) = (FxHashMap::default(), Vec::new());
-    for error in measured.iter().flat_map(|point| &point.errors) {
-        places.entry(error.label).or_insert_with(|| {
-            labels.push(error.label);
-            labels.len() - 1
-        });
-    }
+    let (labels, places) = distinct_labels(&measured);
+    let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
     let shared = sharing::decide(&labels, options, remarks)?;
+    let of_shared = labels.iter().zip(&shared).filter(|pair| *pair.1);
+    remarks
+        .warnings
+        .extend(doubt_of_sources(of_shared.map(|pair| *pair.0)));
     let kept: Vec<Option<Arc<str>>> = labels
         .iter()
         .map(|&l| (!l.is_empty()).then(|| l.into()))
@@ -97,6 +97,21 @@ pub fn match_up(
     oddities.skipped = skipped.iter().map(describe).collect();
     oddities.report(remarks);
     Ok((variations, layout))
+}
+
+/// The different labels, and the place among them of each spelling.
+fn distinct_labels<'a>(measured: &[Measured<'a>]) -> (Vec<String>, FxHashMap<&'a str, usize>) {
+    let (mut labels, mut places, mut tidied) =
+        (Vec::new(), FxHashMap::default(), FxHashMap::default());
+    for error in measured.iter().flat_map(|point| &point.errors) {
+        places.entry(error.label).or_insert_with(|| {
+            *tidied.entry(tidy(error.label)).or_insert_with_key(|label| {
+                labels.push(label.clone());
+                labels.len() - 1
+            })
+        });
+    }
+    (labels, places)
 }
 
 fn source_name(label: &Option<Arc<str>>, repeat: usize) -> Arc<str> {
