@@ -9,6 +9,7 @@ mod error;
 mod estimate;
 mod exact;
 mod inputs;
+mod lines;
 pub mod moments;
 pub mod propagate;
 mod source;

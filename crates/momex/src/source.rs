@@ -1,11 +1,13 @@
 //! A text to work on, with the name that messages give it. All input is decoded here.
 
 use crate::Error;
+use crate::lines::Lines;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
 const MAX_BYTES: usize = 256 << 20;
 
@@ -17,6 +19,7 @@ pub struct Source {
     /// The bytes of an xlsx file, which has no text.
     workbook: Option<Vec<u8>>,
     guessed_encoding: Option<&'static str>,
+    lines: OnceLock<Lines>,
 }
 
 impl Source {
@@ -35,6 +38,7 @@ impl Source {
             text,
             workbook: None,
             guessed_encoding: None,
+            lines: OnceLock::new(),
         }
     }
 
@@ -109,6 +113,12 @@ impl Source {
     #[doc(hidden)]
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The line on which a span starts, counted from 1.
+    pub(crate) fn line_of(&self, span: momex_syntax::Span) -> usize {
+        let lines = self.lines.get_or_init(|| Lines::new(&self.text));
+        lines.of(&self.text, span.start as usize)
     }
 
     pub(crate) fn workbook(&self) -> Option<&[u8]> {

@@ -11,6 +11,8 @@ pub const MAX_DIGITS: usize = 10_000;
 pub const MAX_EXPONENT: i64 = 10_000;
 /// Names, numbers and operators in one text.
 pub const MAX_TOKENS: usize = 16_000_000;
+/// The size of a Markdown text, whose parser takes up to 70 bytes for each of its own.
+pub const MAX_MARKDOWN_BYTES: usize = 8 << 20;
 /// Index variables in one text.
 pub const MAX_INDICES: usize = 64;
 /// The members of one family, and the values of one index.

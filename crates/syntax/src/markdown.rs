@@ -2,7 +2,7 @@
 //!
 //! Each block is a program: its own statements, after those of earlier blocks that it draws on.
 
-use crate::limits::Allowance;
+use crate::limits::{Allowance, MAX_MARKDOWN_BYTES};
 use crate::parse::Parser;
 use crate::tree::{Expr, NameId, Statement, StatementKind, Tree};
 use crate::{Diagnostic, Fallible, Program, Span, resolve};
@@ -13,7 +13,11 @@ use std::ops::Range;
 
 /// Reads each `momex` block. Spans are places in the whole text.
 pub fn read_markdown(text: &str) -> Result<Vec<Program>, Diagnostic> {
-    Span::whole(text)?;
+    if text.len() > MAX_MARKDOWN_BYTES {
+        let limit = MAX_MARKDOWN_BYTES >> 20;
+        let message = format!("the file's size is over the limit of {limit} MiB for Markdown");
+        return Err(Diagnostic::new(Span::default(), message).help("move the claims to a .mx file"));
+    }
     let (code, blocks) = blocks(text);
     read_blocks(&code, &blocks).map_err(|fault| *fault)
 }

@@ -17,6 +17,7 @@ fn assert_names_a_limit(text: &str) {
 #[test]
 fn what_is_too_large_is_refused() {
     assert_names_a_limit("check 9^9^9^9 == 1");
+    assert_names_a_limit(&format!("```momex\n```\n{}", "*a* ".repeat(3 << 20)));
     assert_names_a_limit("check 1e999999999 == 1");
     assert_names_a_limit(&format!(
         "check {}1{} == 1",

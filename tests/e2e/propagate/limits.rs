@@ -45,7 +45,7 @@ fn each_limit_is_named() {
     )
     .refused("limit of 20000");
     run(&["-"], "source,up\nnominal,1e999999999\na,1").refused("limit of sizes");
-    run(&["-"], &format!("source,up\na{}", ",".repeat(20_000))).refused("limit of 16384 columns");
+    run(&["-"], &format!("source,up\na{}1", ",".repeat(20_000))).refused("limit of 16384 columns");
     for opening in ["dependent_variables: ", "{\"dependent_variables\": "] {
         run(&["-"], &(opening.to_owned() + &"[".repeat(100_000))).refused("limit of 64 levels");
     }

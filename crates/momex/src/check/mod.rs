@@ -9,7 +9,7 @@ pub use claim::{Claim, Counterexample, Verdict};
 pub(crate) use hint::LAST_DIGIT;
 
 use crate::engine::{Engine, Stop};
-use crate::statement::{Lines, one_line, programs};
+use crate::statement::{one_line, programs};
 use crate::{Error, Source};
 use momex_algebra::{Field, Value};
 use momex_syntax::{Comparison, Node, Test};
@@ -32,7 +32,6 @@ use rayon::prelude::*;
 /// # Ok::<(), momex::Error>(())
 /// ```
 pub fn check(source: &Source) -> Result<Vec<Claim>, Error> {
-    let lines = Lines::new(source.text());
     let mut claims = Vec::new();
     for program in programs(source)? {
         let engine = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
@@ -41,7 +40,7 @@ pub fn check(source: &Source) -> Result<Vec<Claim>, Error> {
                 .claims
                 .par_iter()
                 .with_min_len(2)
-                .map(|written| decide(source, &lines, &engine, written)),
+                .map(|written| decide(source, &engine, written)),
         );
     }
     if claims.is_empty() {
@@ -51,7 +50,7 @@ pub fn check(source: &Source) -> Result<Vec<Claim>, Error> {
     Ok(claims)
 }
 
-fn decide(source: &Source, lines: &Lines, engine: &Engine, written: &momex_syntax::Claim) -> Claim {
+fn decide(source: &Source, engine: &Engine, written: &momex_syntax::Claim) -> Claim {
     let start = written
         .body
         .as_ref()
@@ -76,7 +75,7 @@ fn decide(source: &Source, lines: &Lines, engine: &Engine, written: &momex_synta
             .fold(label, |label, instance| format!("{label} ({instance})")),
         statement,
         file: source.name().to_owned(),
-        line: lines.of(written.span),
+        line: source.line_of(written.span),
         refute: written.refute,
         verdict: Verdict::Undecided,
         passed: false,

@@ -5,7 +5,7 @@ mod working;
 pub use momex_derive::{Equation, Step};
 
 use crate::engine::{Engine, Stop};
-use crate::statement::{Lines, one_line, programs};
+use crate::statement::{one_line, programs};
 use crate::{Error, Exact, Source};
 use momex_algebra::Field;
 
@@ -28,7 +28,6 @@ pub struct Shown {
 }
 
 pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
-    let lines = Lines::new(source.text());
     let mut all = Vec::new();
     for program in programs(source)? {
         let base = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
@@ -66,7 +65,7 @@ pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
                 label,
                 expression,
                 file: source.name().to_owned(),
-                line: lines.of(show.span),
+                line: source.line_of(show.span),
                 value,
                 reason,
                 condition,

@@ -1,5 +1,6 @@
 //! The bit of a line that a message shows, so that an error need not keep its whole file.
 
+use crate::Source;
 use momex_syntax::Span;
 use std::ops::Range;
 
@@ -18,10 +19,10 @@ pub(super) struct Excerpt {
 
 impl Excerpt {
     /// Of a span over several lines, only the first is kept.
-    pub fn new(text: &str, span: Span, label: &str) -> Self {
+    pub fn new(source: &Source, span: Span, label: &str) -> Self {
+        let (text, line) = (source.text(), source.line_of(span));
         let start = text.floor_char_boundary(span.start as usize);
         let (before, after) = text.split_at(start);
-        let line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
         let before = before.rsplit('\n').next().unwrap_or_default();
         let after = after.split('\n').next().unwrap_or_default();
         let column = 1 + before.chars().count();

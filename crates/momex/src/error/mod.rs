@@ -37,7 +37,7 @@ impl Error {
         Self {
             help: diagnostic.help,
             excerpts: places
-                .map(|(span, label)| Excerpt::new(source.text(), span, &label))
+                .map(|(span, label)| Excerpt::new(source, span, &label))
                 .collect(),
             ..Self::in_file(source.name(), diagnostic.message)
         }

@@ -151,6 +151,7 @@ pub fn significant(value: f64, digits: i32) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::strategy::Strategy;
 
     #[test]
     fn results_keep_two_digits_of_their_uncertainty() {
@@ -186,6 +187,26 @@ mod tests {
         let planck = Rounding::new(6.62607e-34, 8.1e-42, 2);
         let written = [6.62607e-34, 8.1e-42, 0.0, 1.23456e20].map(|value| planck.write(value));
         assert_eq!(written, ["6.626070000e-34", "8.1e-42", "0", "1.235e20"]);
+    }
+
+    proptest::proptest! {
+        #![proptest_config(proptest::test_runner::Config {
+            cases: 5_000,
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[test]
+        fn what_is_written_reads_back_close(
+            [mean, sd, other] in proptest::array::uniform3((-9.9..9.9, -300..300))
+                .prop_map(|all| all.map(|(digits, power): (f64, i32)| digits * 10f64.powi(power)))
+        ) {
+            let (rounding, sd) = (Rounding::new(mean, sd.abs(), 2), sd.abs());
+            let error = |value| (rounding.write(value).parse::<f64>().unwrap() - value).abs();
+            assert!(error(mean) <= 0.06 * sd && error(sd) <= 0.06 * sd);
+            assert!(error(other) <= 0.06 * sd + 1e-3 * other.abs());
+        }
     }
 
     #[test]

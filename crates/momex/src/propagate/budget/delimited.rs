@@ -28,7 +28,7 @@ pub fn read(source: &Source) -> Result<Sheet<'_>, Error> {
     while splitter.at < text.len() && (found.is_some() || rows.len() < header::SEARCHED_ROWS) {
         let row = splitter.row().map_err(|fault| Error::at(source, fault))?;
         cells += row.len();
-        super::check_size(source, rows.len(), cells)?;
+        check_size(source, rows.len(), cells)?;
         if !row.is_empty() {
             rows.push(row);
         }
@@ -39,6 +39,15 @@ pub fn read(source: &Source) -> Result<Sheet<'_>, Error> {
         separator: Some(separator),
         rows,
     })
+}
+
+fn check_size(source: &Source, rows: usize, cells: usize) -> Result<(), Error> {
+    let (most_rows, most_cells) = (limits::BUDGET_ROWS, limits::BUDGET_CELLS);
+    if rows <= most_rows && cells <= most_cells {
+        return Ok(());
+    }
+    let message = format!("the budget is over the limit of {most_rows} rows or {most_cells} cells");
+    Err(Error::in_file(source.name(), message).with_help("split it by output"))
 }
 
 /// Where the header's line starts, and its separator. What stands above it need not be CSV.
@@ -95,8 +104,24 @@ impl<'a> Splitter<'a> {
         self.at += self.rest().find('\n').unwrap_or(self.rest().len());
     }
 
+    /// A spreadsheet may save a million of them.
+    fn skip_empty_lines(&mut self) {
+        let rest = self.rest();
+        let content = rest.trim_start_matches([self.separator, ' ', '\n']);
+        let blank = &rest[..rest.len() - content.len()];
+        self.at += blank.rfind('\n').map_or(0, |end| end + 1);
+    }
+
+    fn skip_closing_separators(&mut self) {
+        let rest = self.rest().trim_start_matches(self.separator);
+        if rest.is_empty() || rest.starts_with('\n') {
+            self.at = self.text.len() - rest.len();
+        }
+    }
+
     fn row(&mut self) -> Result<Row, Diagnostic> {
         let mut row = Row::new();
+        self.skip_empty_lines();
         loop {
             self.skip_spaces();
             let rest = self.rest();
@@ -116,6 +141,9 @@ impl<'a> Splitter<'a> {
                 let limit = limits::BUDGET_COLUMNS;
                 let message = format!("this row is over the limit of {limit} columns");
                 return Err(Diagnostic::new(cell.place, message));
+            }
+            if !cell.text.is_empty() {
+                self.skip_closing_separators();
             }
             row.push(cell);
             let next = self.rest().chars().next();

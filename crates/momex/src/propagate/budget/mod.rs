@@ -11,9 +11,9 @@ mod totals;
 mod workbook;
 mod xml;
 
+use super::Options;
 use super::variations::Variations;
 use super::wording::{Remarks, listed, quoted};
-use super::{Options, limits};
 use crate::{Error, Source};
 use momex_syntax::Diagnostic;
 use sheet::Sheet;
@@ -45,7 +45,6 @@ pub fn read(
         let (name, others) = (quoted(name), listed(&others));
         (remarks.warnings).push(format!("only the sheet {name} was read, and not {others}"));
     }
-    check_size(source, sheet.rows.len(), 0)?;
     let entries = entry::read_all(&sheet.rows[start..], sheet.separator, options.down, remarks);
     assemble::assemble(
         sheet,
@@ -53,15 +52,6 @@ pub fn read(
         options,
         remarks,
     )
-}
-
-fn check_size(source: &Source, rows: usize, cells: usize) -> Result<(), Error> {
-    let (most_rows, most_cells) = (limits::BUDGET_ROWS, limits::BUDGET_CELLS);
-    if rows <= most_rows && cells <= most_cells {
-        return Ok(());
-    }
-    let message = format!("the budget is over the limit of {most_rows} rows or {most_cells} cells");
-    Err(Error::in_file(source.name(), message).with_help("split it by output"))
 }
 
 fn no_header(source: &Source, sheets: &[Sheet]) -> Error {

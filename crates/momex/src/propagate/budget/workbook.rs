@@ -30,6 +30,7 @@ struct Workbook<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     bytes_left: u64,
     cells_left: usize,
+    rows_left: usize,
     strings: Vec<String>,
     styles: Vec<Style>,
 }
@@ -40,6 +41,7 @@ impl<'a> Workbook<'a> {
             archive: ZipArchive::new(Cursor::new(bytes)).or(Err("it is cut short or damaged"))?,
             bytes_left: limits::WORKBOOK_BYTES,
             cells_left: limits::BUDGET_CELLS,
+            rows_left: limits::BUDGET_ROWS,
             strings: Vec::new(),
             styles: Vec::new(),
         })
@@ -130,7 +132,10 @@ impl<'a> Workbook<'a> {
                         self.place(&mut row, [row_number, next_column], text, stored)?;
                     }
                 }
-                Step::Close("row") if !row.is_empty() => rows.push(std::mem::take(&mut row)),
+                Step::Close("row") if !row.is_empty() => {
+                    rows.push(std::mem::take(&mut row));
+                    self.rows_left = take(self.rows_left, 1, limits::BUDGET_ROWS, "rows")?;
+                }
                 _ => {}
             }
             Ok(())
@@ -181,9 +186,8 @@ impl<'a> Workbook<'a> {
             return Err(format!("the cells of row {row_number} are out of place"));
         }
         self.spend(text.len())?;
-        let left = self.cells_left.checked_sub(column as usize - row.len());
-        let limit = limits::BUDGET_CELLS;
-        self.cells_left = left.ok_or_else(|| format!("it is over the limit of {limit} cells"))?;
+        let added = column as usize - row.len();
+        self.cells_left = take(self.cells_left, added, limits::BUDGET_CELLS, "cells")?;
         let start = row_number.saturating_sub(1);
         row.extend((row.len() as u32..column).map(|end| Cell {
             place: Span { start, end },
@@ -194,6 +198,11 @@ impl<'a> Workbook<'a> {
         }
         Ok(())
     }
+}
+
+/// What is left of a limit once `count` more is taken.
+fn take(left: usize, count: usize, limit: usize, things: &str) -> Result<usize, String> {
+    (left.checked_sub(count)).ok_or_else(|| format!("it is over the limit of {limit} {things}"))
 }
 
 /// The shortest decimal that gives the stored double, which is what was typed.
@@ -220,10 +229,14 @@ fn column_number(reference: &str) -> Option<u32> {
 
 fn shared_strings(xml: &str) -> Result<Vec<String>, String> {
     let (mut strings, mut string) = (Vec::new(), String::new());
+    let mut left = limits::BUDGET_CELLS;
     walk(xml, |step| {
         match step {
             Step::Text("t", text) => string.push_str(text),
-            Step::Close("si") => strings.push(std::mem::take(&mut string).replace("_x000D_", "")),
+            Step::Close("si") => {
+                left = take(left, 1, limits::BUDGET_CELLS, "texts")?;
+                strings.push(std::mem::take(&mut string).replace("_x000D_", ""));
+            }
             _ => {}
         }
         Ok(())
