@@ -75,7 +75,11 @@ def published_faults() -> list[str]:
 
 
 def main() -> None:
-    faults = [fault for name in EXAMPLES for fault in validation_faults(Path("examples", name))]
+    faults = [
+        fault
+        for name in EXAMPLES
+        for fault in validation_faults(Path("examples", name))
+    ]
     if PUBLISHED.is_dir():
         faults += published_faults()
     else:

@@ -104,7 +104,9 @@ CASES = [
     Case("triangular(mode=a, minus=m, plus=p)", TRIANGLE, a),
     Case("triangular(centre=a, half_width=h)", TENT, a, h),
     Case("triangular(mean=a, sd=s)", TENT, a, s * sqrt(6)),
-    Case("curvilinear_trapezoid(centre=a, half_width=t+h, inexactness=h)", curvilinear, a),
+    Case(
+        "curvilinear_trapezoid(centre=a, half_width=t+h, inexactness=h)", curvilinear, a
+    ),
     Case("arcsine(lower=a-h, upper=a+h)", ARCSINE, a, h),
     Case("arcsine(centre=a, half_width=h)", ARCSINE, a, h),
     Case("student_t(dof=k+8, location=a, scale=s)", student, a, s),
@@ -167,13 +169,22 @@ def differences(number: int) -> list[str]:
     def about(point: Expr) -> list[Expr]:
         step = field.from_sympy(point)
         return [
-            sum((int(sp.binomial(n, j)) * about_shift[j] * step ** (n - j) for j in range(n)), about_shift[n])
+            sum(
+                (
+                    int(sp.binomial(n, j)) * about_shift[j] * step ** (n - j)
+                    for j in range(n)
+                ),
+                about_shift[n],
+            )
             for n in range(ORDER + 1)
         ]
 
     raw, central = about(case.shift), about(-scaled[1])
     ring, x = sp.ring("x", field)
-    series = sum((x**n * (central[n] / int(sp.factorial(n))) for n in range(ORDER + 1)), ring.zero)
+    series = sum(
+        (x**n * (central[n] / int(sp.factorial(n))) for n in range(ORDER + 1)),
+        ring.zero,
+    )
     logarithm = rs_log(series, x, ORDER + 1)
 
     expected = [("mean", mean, raw[1]), ("sd", sd**2, central[2])]
@@ -181,7 +192,11 @@ def differences(number: int) -> list[str]:
         expected += [
             (f"raw {n}", row["raw"], raw[n]),
             (f"central {n}", row["central"], central[n]),
-            (f"cumulant {n}", row["cumulant"], logarithm.coeff(x**n) * int(sp.factorial(n))),
+            (
+                f"cumulant {n}",
+                row["cumulant"],
+                logarithm.coeff(x**n) * int(sp.factorial(n)),
+            ),
             (f"standardised {n}", sp.powsimp(row["standardised"] * sd**n), central[n]),
         ]
     assert len(expected) == 2 + 4 * (ORDER - 1)
@@ -191,7 +206,8 @@ def differences(number: int) -> list[str]:
 
 def main() -> int:
     with Pool() as pool:
-        faults = sum(pool.map(differences, range(len(CASES)), chunksize=1), [])
+        of_cases = pool.map(differences, range(len(CASES)), chunksize=1)
+    faults = [fault for faults in of_cases for fault in faults]
     print("\n".join(faults) or f"{len(CASES)} forms agree with SymPy to order {ORDER}")
     return 1 if faults else 0
 
