@@ -51,8 +51,8 @@ pub struct Args {
     /// A table's labels that are one source across bins
     #[arg(long, value_name = "REGEX")]
     correlated: Option<String>,
-    /// With hepdata, `--out FOLDER/` writes a whole submission
-    #[arg(long, value_enum, default_value_t = Format::Text)]
+    /// How to write the results. With hepdata, `--out FOLDER/` writes a whole submission
+    #[arg(long, short, value_enum, default_value_t = Format::Text)]
     format: Format,
     #[command(flatten)]
     output: Output,
@@ -62,7 +62,9 @@ pub struct Args {
 enum Format {
     Text,
     Json,
+    #[value(alias = "md")]
     Markdown,
+    #[value(alias = "tex")]
     Latex,
     Csv,
     Html,

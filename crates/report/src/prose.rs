@@ -46,11 +46,7 @@ impl Prose {
     }
 
     pub fn table(&mut self, grid: &Grid) {
-        let table = grid.render(self.format);
-        self.markup(&match self.format {
-            Format::Latex => format!("{{\\noindent\\footnotesize\n{table}\\par}}\\medskip"),
-            _ => table,
-        });
+        self.markup(&grid.render(self.format));
     }
 
     /// Adds a block that is already in the format.

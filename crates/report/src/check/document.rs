@@ -38,7 +38,7 @@ pub(super) fn markdown(checked: &Checked) -> String {
         );
         for (heading, detail) in &rest {
             let line = match detail {
-                Detail::Words(_) => escape::markdown(&detail.line()),
+                Detail::Words(_) => escape::message(&detail.line(), Format::Markdown),
                 _ => escape::markdown_code(&detail.line()),
             };
             sections += &format!("- {heading}: {line}\n");
@@ -78,7 +78,7 @@ pub(super) fn latex(checked: &Checked) -> String {
         out += &equations;
         for (heading, detail) in rest {
             let line = match detail {
-                Detail::Words(_) => escape::latex(&detail.line()),
+                Detail::Words(_) => escape::message(&detail.line(), Format::Latex),
                 _ => code(&detail.line()),
             };
             out += &format!("\\par\\emph{{{heading}:}} {line}\n");

@@ -25,6 +25,8 @@ pub fn latex(text: &str) -> String {
             '|' => out.push_str(r"\textbar{}"),
             // A preceding `\\` or `\item` would take these as its own.
             '[' | ']' | '*' => out.extend(['{', c, '}']),
+            // Two hyphens would join into a dash.
+            '-' if out.ends_with('-') => out.push_str("{}-"),
             '\u{a0}' | '\u{202f}' => out.push('~'),
             '\u{304}' => out.push_str(r"\llap{\raisebox{.5ex}{\={}}}"),
             ' '..='~' | '§' | '°' | '–' | '—' | '‘' | '’' | '“' | '”' | '…' | '‰' => {

@@ -56,7 +56,7 @@ impl Writer {
         view::correlations(propagation)
             .into_iter()
             .for_each(|table| self.table(table));
-        if outputs.len() > most {
+        if outputs.len() > most && self.format == Format::Text {
             self.paragraph("`--output NAME` gives one output in full; `--format json` gives everything, with the covariance.");
         }
         self.list("", &propagation.assumptions);
@@ -75,10 +75,10 @@ impl Writer {
         let result = view::headline(output)
             .map(|(mean, sd, _)| (plus_minus(mean, sd), concise(mean, sd), sd));
         self.blocks.push(match (self.format, result) {
-            (Format::Latex, None) => format!("\\paragraph{{{name}}} {verdict}\n"),
+            (Format::Latex, None) => format!("\\medskip\\noindent\\textbf{{{name}}}. {verdict}\n"),
             (Format::Latex, Some((_, short, _))) => {
                 format!(
-                    "\\paragraph{{{name}}} $= {}$, or \\num{{{short}}}.\n{verdict}\n",
+                    "\\medskip\\noindent\\textbf{{{name}}} $= {}$, or \\num{{{short}}}.\n{verdict}\n",
                     siunitx(&short)
                 )
             }
@@ -109,7 +109,7 @@ impl Writer {
     }
 
     fn paragraph(&mut self, text: &str) {
-        self.blocks.push(self.escaped(text) + "\n");
+        self.blocks.push(escape::message(text, self.format) + "\n");
     }
 
     fn list(&mut self, prefix: &str, items: &[String]) {
@@ -120,7 +120,7 @@ impl Writer {
         };
         let lines: String = items
             .iter()
-            .map(|item| format!("{marker}{prefix}{}\n", self.escaped(item)))
+            .map(|item| format!("{marker}{prefix}{}\n", escape::message(item, self.format)))
             .collect();
         self.blocks
             .extend((!items.is_empty()).then(|| format!("{before}{lines}{after}")));

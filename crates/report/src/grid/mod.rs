@@ -1,5 +1,7 @@
 //! A table of cells, laid out as text, Markdown or LaTeX.
 
+mod latex;
+
 use crate::{Format, escape};
 use unicode_width::UnicodeWidthStr;
 
@@ -57,7 +59,7 @@ impl Grid {
         match format {
             Format::Text | Format::Json => self.text(),
             Format::Markdown => self.markdown(),
-            Format::Latex => self.latex(),
+            Format::Latex => latex::table(&self.cells(escape::latex), &self.right),
         }
     }
 
@@ -99,16 +101,6 @@ impl Grid {
         let rules: String = self.right.iter().map(rule).collect();
         lines.insert(1, format!("|{rules}\n"));
         lines.concat()
-    }
-
-    fn latex(&self) -> String {
-        let line = |row: Vec<String>| format!("{} \\\\\n", row.join(" & "));
-        let mut lines: Vec<String> = self.cells(escape::latex).into_iter().map(line).collect();
-        lines.insert(1, "\\hline\n".to_owned());
-        let column = |&right| if right { 'r' } else { 'l' };
-        let columns: String = self.right.iter().map(column).collect();
-        let body = lines.concat();
-        format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{body}\\hline\n\\end{{tabular}}\n")
     }
 }
 
