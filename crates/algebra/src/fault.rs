@@ -80,3 +80,5 @@ impl Work {
         self.spend(4 + large / 64 + small * large / 4096)
     }
 }
+
+impl std::error::Error for Fault {}

@@ -41,7 +41,6 @@ pub(crate) struct NumericInput {
     /// For `piecewise`, in rising order.
     pub pieces: Vec<NumericPiece>,
     pub mean: Result<BigRational, Missing>,
-    pub variance: Result<BigRational, Missing>,
     pub sd: Result<f64, Missing>,
     pub support: [Option<BigRational>; 2],
     /// The mode or the centre, or else the middle of a bounded support.
@@ -132,12 +131,12 @@ impl Standard {
     }
 }
 
-/// A shape, with its own mean, variance and sd.
+/// A shape, with its own mean and sd.
 #[derive(Clone)]
 struct Known {
     standard: Arc<Mutex<Standard>>,
     mean: Result<BigRational, Missing>,
-    variance: Result<BigRational, Missing>,
+
     sd: Result<f64, Missing>,
 }
 
@@ -231,11 +230,7 @@ impl<'p> Numbers<'p> {
             .map(|end| end.map(|end| self.number(&end, span)).transpose());
         let centre = law.centre(&mut self.engine.field)?;
         let centre = self.number(&centre, span)?;
-        let square = self.engine.field.pow(&law.scale, 2)?;
-        let (square, size) = (
-            self.number(&square, span)?,
-            self.engine.field.to_f64(&law.scale),
-        );
+        let size = self.engine.field.to_f64(&law.scale);
         let known = self.shape(law.shape);
         let name = binding.family.name;
         if program.declarations.len() < program.inputs.len() {
@@ -252,9 +247,7 @@ impl<'p> Numbers<'p> {
                     location + own * scale
                 }
             }),
-            variance: known
-                .variance
-                .map(|own| momex_algebra::times(&own, &square)),
+
             sd: known.sd.and_then(|own| {
                 size.map(|size| own * size)
                     .filter(|sd| sd.is_normal())
@@ -283,7 +276,7 @@ impl<'p> Numbers<'p> {
         });
         let known = Known {
             mean: standard.number(1),
-            variance: standard.number(2),
+
             sd,
             standard: Arc::new(Mutex::new(standard)),
         };

@@ -131,7 +131,7 @@ fn a_claim_keeps_its_sums_and_its_order() {
     let claim = "variance(Y) == 2*sum(l != m: D[l]*D[m]^2)/4 - (a - b)/425.2";
     let rename = |name: &str| name.replace('D', "Δ̄");
     let [left, right] = sides(claim, &rename).unwrap().map(|side| side.latex());
-    assert_eq!(left, r"\mathrm{Var}\!\left[Y\right]");
+    assert_eq!(left, r"\mathrm{Var}[Y]");
     assert_eq!(
         right,
         r"\frac{1}{4} \cdot 2 \sum_{l \neq m} \bar{\Delta}_{l} \bar{\Delta}_{m}^{2} - \frac{a - b}{425.2}"

@@ -1,1 +1,47 @@
-//! Derivations, proofs and the audit of the paper.
+//! Exact results: claims, tables, expansions and the audit of the paper.
+
+mod claims;
+mod derivations;
+mod expansions;
+mod expression;
+mod laws;
+mod mutation;
+mod paper;
+mod soundness;
+mod tables;
+
+use momex::Source;
+use momex::check::{Claim, check};
+use proptest::test_runner::{Config, RngSeed};
+
+#[track_caller]
+fn claims(text: &str) -> Vec<Claim> {
+    check(&Source::new("test.mx", text)).unwrap_or_else(|error| panic!("{error}\nin {text}"))
+}
+
+#[track_caller]
+fn claim(text: &str) -> Claim {
+    claims(text).remove(0)
+}
+
+#[track_caller]
+fn assert_all_pass(text: &str) {
+    let failed: Vec<_> = claims(text)
+        .into_iter()
+        .filter(|claim| !claim.passed)
+        .collect();
+    let failed: Vec<_> = failed
+        .iter()
+        .map(|claim| (&claim.label, claim.verdict, &claim.reason))
+        .collect();
+    assert!(failed.is_empty(), "{failed:#?}\nin {text}");
+}
+
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}

@@ -30,7 +30,8 @@ fn every_generated_formula_converts_to_mathml() {
     for path in [pages("derivations"), pages("reports")].concat() {
         let markdown = fs::read_to_string(&path).unwrap();
         let written = markdown.matches("```math").count() + markdown.matches("$`").count();
-        let html = momex_report::book::html(&[(path.display().to_string(), markdown)]).unwrap();
+        let html =
+            momex_report::book::html(&[(path.display().to_string(), markdown)], &[]).unwrap();
         assert_eq!(html.matches("<math").count(), written, "{path:?}");
         formulas += written;
     }

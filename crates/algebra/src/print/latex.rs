@@ -3,6 +3,8 @@
 use super::text::Binding;
 use crate::Formula;
 
+/// A line is not ended while it is no wider than this.
+const SHORT: usize = 4;
 /// The combining macron, as in Δ̄.
 const BAR: char = '\u{304}';
 
@@ -88,11 +90,7 @@ impl Formula {
             }
             Self::Call(name, arguments) => {
                 let arguments: Vec<_> = arguments.iter().map(Self::latex).collect();
-                format!(
-                    "{}\\left({}\\right)",
-                    latex_word(name),
-                    arguments.join(", ")
-                )
+                latex_word(name) + &enclosed('(', &arguments.join(", "), ')')
             }
         }
     }
@@ -104,9 +102,7 @@ impl Formula {
         let mut lines: Vec<(String, usize)> = Vec::new();
         for (piece, size) in pieces {
             match lines.last_mut() {
-                Some((line, used))
-                    if size == 0 || *used + size <= width || line.ends_with('(') || line == "-" =>
-                {
+                Some((line, used)) if size == 0 || *used + size <= width || *used <= SHORT => {
                     *line = format!("{line} {piece}");
                     *used += size;
                 }
@@ -122,8 +118,9 @@ impl Formula {
     /// Into pieces between which a line may break, each with its width.
     fn break_up(&self, width: usize, pieces: &mut Vec<(String, usize)>) {
         let in_brackets = |inner: &Self, closing: &str, pieces: &mut Vec<_>| {
-            pieces.push(("\\bigl(".to_owned(), 8));
+            let first = pieces.len();
             inner.break_up(width, pieces);
+            pieces[first] = (format!("\\bigl({}", pieces[first].0), pieces[first].1 + 1);
             pieces.push((format!("\\bigr){closing}"), 0));
         };
         let as_factor = |factor: &Self, pieces: &mut Vec<_>| match factor {
@@ -159,8 +156,12 @@ impl Formula {
                 in_brackets(below, "^{-1}", pieces);
             }
             Self::Call("sum", arguments) => {
-                pieces.push((summation(&arguments[0]), 0));
+                let first = pieces.len();
                 as_factor(&arguments[1], pieces);
+                pieces[first] = (
+                    format!("{} {}", summation(&arguments[0]), pieces[first].0),
+                    pieces[first].1 + 4,
+                );
             }
             Self::Power(base, above, below) => {
                 in_brackets(base, &superscript(*above, *below), pieces)
@@ -175,7 +176,10 @@ impl Formula {
             Self::Integer(_) | Self::Decimal(_) => self.to_string().len(),
             Self::Pi => 1,
             Self::Name(name) if GREEK.iter().any(|letter| letter.0 == name) => 1,
-            Self::Name(name) => name.chars().filter(|c| !"[]_,\u{304}".contains(*c)).count(),
+            Self::Name(name) => match name.split_once('[') {
+                Some((stem, indices)) => Self::name(stem).width() + indices.len() / 2,
+                None => name.chars().filter(|&c| c != '_' && c != BAR).count(),
+            },
             Self::Negative(inner) => inner.width(),
             Self::Sum(terms) => terms.iter().map(|term| term.width() + 3).sum::<usize>() - 1,
             Self::Product(factors) => {
@@ -239,7 +243,7 @@ impl Formula {
     }
 
     fn bracketed(&self) -> String {
-        format!("\\left({}\\right)", self.latex())
+        enclosed('(', &self.latex(), ')')
     }
 }
 
@@ -269,10 +273,18 @@ fn latex_quantity(name: &str, arguments: &[Formula]) -> Option<String> {
         _ => return None,
     };
     let operands: Vec<_> = operands.iter().map(Formula::latex).collect();
-    Some(format!(
-        "{operator}\\!\\left[{}\\right]",
-        operands.join(", ")
-    ))
+    Some(operator + &enclosed('[', &operands.join(", "), ']'))
+}
+
+/// Brackets that stretch are set with wide gaps, so only what is tall gets them.
+fn enclosed(open: char, inside: &str, close: char) -> String {
+    match ["\\frac", "\\sum", "\\sqrt"]
+        .iter()
+        .any(|tall| inside.contains(tall))
+    {
+        true => format!("\\left{open}{inside}\\right{close}"),
+        false => format!("{open}{inside}{close}"),
+    }
 }
 
 fn signed_terms(terms: &[Formula]) -> impl Iterator<Item = (&'static str, &Formula)> {

@@ -23,15 +23,11 @@ impl Moments {
             field.symbol(&standard.to_lowercase()),
             Value::variable(field.symbol("n")),
         );
-        let variable = Value::variable(field.symbol(standard));
-        let scaled = field.mul(&law.scale, &variable)?;
-        let parts = [&law.location, &scaled]
-            .into_iter()
-            .filter(|part| !part.is_zero())
-            .map(|part| field.formula(part));
+        let scaled = weighted(field.formula(&law.scale)?, Formula::name(standard));
+        let location = Some(field.formula(&law.location)?).filter(|_| !law.location.is_zero());
         let placed = Equation::named(
             name,
-            Formula::sum(parts.collect::<momex_algebra::Result<_>>()?),
+            Formula::sum(location.into_iter().chain([scaled]).collect()),
         );
         let mut writer = Writer {
             field,
@@ -315,6 +311,7 @@ fn weighted(weight: Formula, factor: Formula) -> Formula {
         Formula::Product(factors) => {
             Formula::Product(factors.into_iter().chain([factor]).collect())
         }
+        Formula::Quotient(above, below) if *above == Formula::whole(1) => factor.over(*below),
         weight if weight == Formula::whole(1) => factor,
         weight => Formula::Product(vec![weight, factor]),
     }

@@ -7,6 +7,7 @@ mod evaluate;
 mod numerical;
 mod quantity;
 mod stop;
+mod taylor;
 
 pub(crate) use declaration::{Binding, nearest};
 pub(crate) use quantity::described;
@@ -45,6 +46,8 @@ pub(crate) struct Engine<'p> {
     /// The correlations taken up so far, with `false` while one is being evaluated.
     linked: HashMap<usize, bool>,
     has_taylor: bool,
+    /// What the Taylor expansions so far need of the symbols.
+    expandable: Vec<String>,
 }
 
 impl<'p> Engine<'p> {
@@ -63,6 +66,7 @@ impl<'p> Engine<'p> {
             correlations_of: Arc::default(),
             linked: HashMap::new(),
             has_taylor: false,
+            expandable: Vec::new(),
         }
     }
 
@@ -186,7 +190,8 @@ impl<'p> Engine<'p> {
 
     /// Where the moments so far exist, if that is only part of the domain.
     pub fn condition(&mut self) -> Option<String> {
-        let conditions = self.ensemble.conditions(&mut self.field).ok()?;
+        let mut conditions = self.ensemble.conditions(&mut self.field).ok()?;
+        conditions.extend_from_slice(&self.expandable);
         (!conditions.is_empty()).then(|| conditions.join(" and "))
     }
 

@@ -4,7 +4,7 @@ use super::{Engine, Outcome, Stop};
 use momex_algebra::{Value, ratio};
 use momex_derive::catalogue::STANDARDISED;
 use momex_derive::{Failure, MAX_ORDER, Unknown};
-use momex_syntax::{Diagnostic, Function, Node, NodeId, Quantity, QuantityKind as Kind, Span};
+use momex_syntax::{Diagnostic, NodeId, Quantity, QuantityKind as Kind, Span};
 
 impl Engine<'_> {
     pub(super) fn quantity(&mut self, quantity: Quantity, operands: &[Value]) -> Outcome<Value> {
@@ -177,59 +177,6 @@ impl Engine<'_> {
                 "for the 95% point, write 0.95",
             )),
         }
-    }
-
-    /// The operations under a node that are undefined somewhere, with operands that are random.
-    fn partial_operations(&self, root: NodeId) -> Vec<(NodeId, Vec<Value>)> {
-        let partial = |node| {
-            let operands = match self.program.node(node) {
-                Node::Call(
-                    Function::Sqrt
-                    | Function::Log
-                    | Function::Log10
-                    | Function::Asin
-                    | Function::Acos,
-                    a,
-                ) => vec![a],
-                Node::Power(a, b) if self.known(b)?.as_integer().is_none() => vec![a, b],
-                _ => return None,
-            };
-            let values: Vec<Value> = operands
-                .into_iter()
-                .map(|operand| self.known(operand).cloned())
-                .collect::<Option<_>>()?;
-            self.is_random(&values[0]).then_some((node, values))
-        };
-        self.subgraph(root, false)
-            .into_iter()
-            .filter_map(partial)
-            .collect()
-    }
-
-    fn has_partial_function(&self, root: NodeId) -> bool {
-        !self.partial_operations(root).is_empty()
-    }
-
-    fn taylor(&mut self, node: NodeId, y: &Value, order: u32) -> Outcome<Value> {
-        self.has_taylor = true;
-        let mut expand = || -> momex_derive::Result<Value> {
-            for (operation, operands) in self.partial_operations(node) {
-                let mut at_means = Vec::new();
-                for operand in &operands {
-                    let means = self.ensemble.means(&mut self.field, operand)?;
-                    at_means.push(self.field.substitute(operand, &means)?);
-                }
-                if matches!(self.apply(operation, &at_means), Err(Stop::Bad(_))) {
-                    return Err(momex_algebra::Fault::DivisionByZero.into());
-                }
-            }
-            let means = self.ensemble.means(&mut self.field, y)?;
-            Ok(self.field.taylor(y, &means, order)?)
-        };
-        expand().map_err(|failure| match failure {
-            Failure::Algebra(fault) if !fault.is_limit() => Stop::Undecided(format!("there is no Taylor expansion of order {order}: the expression or a derivative of it is not defined at the inputs' means")),
-            other => other.into(),
-        })
     }
 }
 

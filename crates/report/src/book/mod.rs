@@ -1,12 +1,13 @@
 //! The derivations as one HTML page, with MathML, that needs no network.
 
 use crate::escape;
+use crate::figures::Figure;
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd, TextMergeStream};
 
 /// Joins Markdown pages, each with its file name, in this order. The first heading is the title.
 /// It fails with the page and the formula if a formula does not convert.
-pub fn html(pages: &[(String, String)]) -> Result<String, String> {
+pub fn html(pages: &[(String, String)], figures: &[Figure]) -> Result<String, String> {
     let converter =
         LatexToMathML::new(MathCoreConfig::default()).map_err(|fault| fault.0.to_string())?;
     let mut body = String::new();
@@ -14,6 +15,7 @@ pub fn html(pages: &[(String, String)]) -> Result<String, String> {
         let page = Page {
             id: page_id(name),
             pages,
+            figures,
             converter: &converter,
         };
         let events = page
@@ -39,6 +41,20 @@ pub fn html(pages: &[(String, String)]) -> Result<String, String> {
     ))
 }
 
+/// As an image, which keeps its style sheet and its names apart from the page's.
+fn embedded(figure: &Figure) -> String {
+    let data = figure
+        .svg
+        .replace('%', "%25")
+        .replace('#', "%23")
+        .replace('\n', "%0A");
+    format!(
+        "<img alt=\"{}\" src=\"data:image/svg+xml;charset=utf-8,{}\">",
+        escape::xml(figure.caption),
+        escape::xml(&data)
+    )
+}
+
 fn page_id(path: &str) -> String {
     slug(
         path.rsplit('/')
@@ -59,6 +75,7 @@ fn slug(heading: &str) -> String {
 struct Page<'a> {
     id: String,
     pages: &'a [(String, String)],
+    figures: &'a [Figure],
     converter: &'a LatexToMathML,
 }
 
@@ -87,7 +104,14 @@ impl Page<'_> {
                     }
                     _ => Event::Code(code),
                 },
-                // A picture would have to be fetched, so it becomes a link.
+                Event::Start(Tag::Image { dest_url, .. })
+                    if let Some(figure) = self.figure(&dest_url) =>
+                {
+                    rest.by_ref()
+                        .find(|event| matches!(event, Event::End(TagEnd::Image)));
+                    Event::InlineHtml(embedded(figure).into())
+                }
+                // Any other picture would have to be fetched, so it becomes a link.
                 Event::Start(
                     Tag::Link {
                         link_type,
@@ -127,6 +151,12 @@ impl Page<'_> {
             events.push(event);
         }
         Ok(events)
+    }
+
+    fn figure(&self, url: &str) -> Option<&Figure> {
+        self.figures
+            .iter()
+            .find(|figure| url.rsplit('/').next() == Some(figure.file))
     }
 
     fn math(&self, latex: &str, display: MathDisplay) -> Result<String, String> {
@@ -184,7 +214,7 @@ mod tests {
     fn formulas_links_and_markup_are_converted() {
         let first = "# Title\n$`a`$$`b^2`$ `c` [x](two.md#the-end) [y](../two.md) <script>\n```math\n\\frac12\n```";
         let pages = [("README.md", first), ("two.md", "## The end")];
-        let page = html(&pages.map(|(name, text)| (name.into(), text.into()))).unwrap();
+        let page = html(&pages.map(|(name, text)| (name.into(), text.into())), &[]).unwrap();
         assert_eq!(page.matches("<math").count(), 3);
         for part in [
             "<mfrac>",
@@ -201,7 +231,7 @@ mod tests {
 
     #[test]
     fn a_bad_formula_is_named() {
-        let fault = html(&[("a.md".into(), "$`\\nosuch`$".into())]).unwrap_err();
+        let fault = html(&[("a.md".into(), "$`\\nosuch`$".into())], &[]).unwrap_err();
         assert!(
             fault.starts_with("a.md") && fault.contains("nosuch"),
             "{fault}"

@@ -106,11 +106,14 @@ fn section(prose: &mut Prose, shown: &Shown) {
     let left = written
         .and_then(|text| typeset::expression(text).ok())
         .filter(|left| left.width() <= 24);
-    push_result(
-        &mut result,
-        &left.map_or(r"\text{result}".to_owned(), |left| left.latex()),
-        shown,
-    );
+    if let Some(value) = &shown.value {
+        let left = left.map_or(r"\text{result}".to_owned(), |left| left.latex());
+        result.push(
+            &left,
+            value,
+            shown.condition.as_deref().map(conditions::remark),
+        );
+    }
     if !shown.steps.is_empty() {
         prose.paragraph("So the result is:");
     }
@@ -122,16 +125,6 @@ fn section(prose: &mut Prose, shown: &Shown) {
     method(shown)
         .iter()
         .for_each(|method| prose.paragraph(&format!("Found by {method}.")));
-}
-
-pub(crate) fn push_result(equations: &mut Equations, left: &str, shown: &Shown) {
-    if let Some(value) = &shown.value {
-        equations.push(
-            left,
-            value,
-            shown.condition.as_deref().map(conditions::remark),
-        );
-    }
 }
 
 pub(crate) fn steps(prose: &mut Prose, steps: &[Step]) {

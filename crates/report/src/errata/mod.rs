@@ -23,7 +23,7 @@ pub(crate) fn page(verification: &Verification) -> Result<String, String> {
         "The paper's method and conclusions stand, and {} of its formulas and numbers hold as printed. Each entry below was refuted as printed, and its correction proved, by the run that wrote this page.",
         verification.upheld().count()
     ));
-    prose.markup("The letters are those of [the derivations](../derivations/README.md#notation); m and p are the triangle's Δx₋ and Δx₊. The claims themselves are in [crates/momex/paper](../crates/momex/paper/).");
+    prose.markup("The letters are those of [the derivations](../derivations/README.md#notation); m and p are the sides Δx₋ and Δx₊ of a triangle A, and g is a first derivative. The claims themselves are in [crates/momex/paper](../crates/momex/paper/).");
     prose.heading(2, "Formulas");
     of_kind(Slip::Formula).try_for_each(|erratum| formula(&mut prose, erratum))?;
     prose.markup("[The kurtosis figure](figures/kurtosis.svg) shows how the effect of the missing sums grows with the inputs' skewness.");
@@ -42,7 +42,7 @@ pub(crate) fn page(verification: &Verification) -> Result<String, String> {
         prose.heading(2, title);
         if slip == Slip::LastDigit {
             prose.paragraph(
-                "These are off in their last digit only, as comes of working from rounded values.",
+                "These are off in their last digit only, as can come of working from rounded values.",
             );
         }
         let mut grid = Grid::new(["Place", "Quantity", "Printed", "Derived"]).right_from(2);
@@ -84,7 +84,7 @@ fn formula(prose: &mut Prose, erratum: &Erratum) -> Result<(), String> {
     for (words, claim) in [
         ("Printed:".to_owned(), &erratum.printed[0]),
         (
-            format!("Corrected ({}):", erratum.correction()),
+            format!("Corrected; {}:", erratum.correction()),
             erratum.corrected,
         ),
     ] {
@@ -106,23 +106,28 @@ fn counterexample(prose: &mut Prose, opening: &str, claim: &Claim) {
     let Some(point) = &claim.counterexample else {
         return;
     };
-    // Symbols that share a value share an equation.
-    let mut groups: Vec<(&Exact, Vec<String>)> = Vec::new();
-    for (name, value) in &point.at {
-        let (stem, indices) = name.split_at(name.find('[').unwrap_or(name.len()));
-        let symbol = Formula::name(letter(stem) + indices).latex();
-        match groups
-            .iter_mut()
-            .find(|group| group.0 == value && group.1.len() < 4)
-        {
-            Some(group) => group.1.push(symbol),
-            None => groups.push((value, vec![symbol])),
-        }
+    let stem = |name: &str| name.split('[').next().unwrap_or_default().to_owned();
+    let mut at = Vec::new();
+    for family in point
+        .at
+        .chunk_by(|a, b| stem(&a.0) == stem(&b.0) && !a.0.contains(','))
+    {
+        let (name, values) = (
+            &family[0].0,
+            family
+                .iter()
+                .map(|entry| entry.1.latex())
+                .collect::<Vec<_>>(),
+        );
+        let symbol = |indices: &str| Formula::name(letter(&stem(name)) + indices).latex();
+        at.push(prose.math(&match &values[..] {
+            [value] => format!("{} = {value}", symbol(&name[stem(name).len()..])),
+            [value, rest @ ..] if rest.iter().all(|other| other == value) => {
+                format!("{} = {value}", symbol("[i]"))
+            }
+            _ => format!("{} = ({})", symbol(""), values.join(", ")),
+        }));
     }
-    let at: Vec<_> = groups
-        .iter()
-        .map(|(value, symbols)| prose.math(&format!("{} = {}", symbols.join(" = "), value.latex())))
-        .collect();
     let [derived, printed] = [&point.left, &point.right].map(|side| {
         match side.as_ref().map(|side| (side.latex(), side.value())) {
             Some((exact, Some(value))) if exact != significant(value, 6) => {

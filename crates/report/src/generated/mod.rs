@@ -17,7 +17,7 @@ pub fn files() -> Result<Vec<(String, String)>, String> {
         || rayon::join(tables, || rayon::join(figures::all, vectors::statrs_report)),
     );
     let (mut pages, tables, figures) = (pages?, tables?, figures?);
-    pages.push(("index.html".to_owned(), book::html(&pages)?));
+    pages.push(("index.html".to_owned(), book::html(&pages, &figures)?));
 
     let mut index = Prose::new(Format::Markdown);
     index.markup(include_str!("../../pages/reports.md"));

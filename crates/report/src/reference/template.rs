@@ -13,10 +13,10 @@
 //! Any other is one of the [`fragments`]. Equations on consecutive lines share a display.
 
 use super::fragments;
-use crate::derivations::{push_result, steps};
+use crate::derivations::steps;
 use crate::display::{Equations, to_digits};
 use crate::prose::Prose;
-use crate::{Format, typeset};
+use crate::{Format, conditions, typeset};
 use momex::derivation::Shown;
 use momex::verify::Verification;
 use momex::{Exact, Source};
@@ -83,7 +83,11 @@ impl<'a> Page<'a> {
                         &Formula::Decimal(to_digits(value, 6)),
                         [],
                     ),
-                    _ => push_result(&mut self.equations, &left, &shown),
+                    _ => {
+                        let formula = shown.value.as_ref().ok_or("there is no value")?.formula();
+                        let remark = shown.condition.as_deref().map(conditions::remark);
+                        self.equations.push_related(&left, "=", formula, remark);
+                    }
                 }
             }
             "%steps" => {

@@ -1,0 +1,57 @@
+//! `momex derive`, and the pages that it reproduces. Values are textbook ones.
+
+use crate::support::{momex, snapshot};
+
+const SHOWS: &str = "X ~ uniform(lower=0, upper=a); T ~ student_t(dof=nu, location=0, scale=1); C ~ student_t(dof=1, location=0, scale=1)
+show variance(X^2); show \"spread\" sd(T); show mean(C); show quantile(C, 0.75)";
+
+#[test]
+fn each_result_says_how_it_was_got() {
+    let document = momex(&["derive", "-e", SHOWS, "--format", "json"])
+        .exits(0)
+        .json();
+    let results = &document["results"];
+    assert_eq!(
+        (&results[0]["exact"], &results[0]["method"]),
+        (&"4*a^4/45".into(), &"exact".into())
+    );
+    assert_eq!(results[1]["condition"], "nu > 2");
+    assert!(
+        results[2]["value"].is_null()
+            && results[2]["reason"]
+                .as_str()
+                .unwrap()
+                .contains("does not exist")
+    );
+    assert!(
+        results[3]["exact"].is_null() && (results[3]["value"].as_f64().unwrap() - 1.0).abs() < 1e-7
+    );
+}
+
+#[test]
+fn the_working_is_unchanged() {
+    let text = "X ~ gamma(shape=k, scale=1); show skewness(X)";
+    let outputs = ["text", "markdown"].map(|format| {
+        momex(&["derive", "--steps", "-e", text, "--format", format])
+            .exits(0)
+            .stdout
+    });
+    snapshot("derive-steps", &outputs.join("\n"));
+}
+
+#[test]
+fn each_page_has_commands_that_reproduce_it() {
+    let mut commands = 0;
+    for entry in std::fs::read_dir("derivations").unwrap() {
+        let page = std::fs::read_to_string(entry.unwrap().path()).unwrap();
+        let line = page.lines().find(|line| line.starts_with("Run `momex"));
+        for command in line
+            .iter()
+            .flat_map(|line| line.split('`').skip(1).step_by(2))
+        {
+            momex(&command.split(' ').skip(1).collect::<Vec<_>>()).exits(0);
+            commands += 1;
+        }
+    }
+    assert!(commands >= 24);
+}
