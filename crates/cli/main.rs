@@ -19,6 +19,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use status::{Outcome, Status};
 use std::process::ExitCode;
 
+// Exact arithmetic makes many small allocations, on which the system's allocator spends a quarter of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Derive moments exactly, prove or refute formulas for them, and propagate uncertainty
 #[derive(Parser)]
 #[command(

@@ -44,6 +44,10 @@ fn a_refutation_names_the_likely_slip() {
             "X ~ normal(mean=m, sd=sigma); check variance(X) == sigam^2",
             "did you mean `sigma`",
         ),
+        (
+            "X ~ lognormal(log_mean=m, log_sd=s); check mean(X) == e^(m + s^2/2)",
+            "write `exp(…)`",
+        ),
     ];
     for (text, words) in cases {
         let claim = claim(text);

@@ -54,7 +54,50 @@ impl Poly {
                 return Ok(small);
             }
         }
+        if let [_, .., last] = shared[..]
+            && self.is_homogeneous()
+            && other.is_homogeneous()
+        {
+            // Moments are homogeneous in their widths, and each variable fewer shortens the heuristic's integers manyfold.
+            let unit = BigInt::one();
+            let common = self
+                .at_number(last, &unit)
+                .gcd(&other.at_number(last, &unit), work)?;
+            return Ok(common.homogenised(last));
+        }
         Ok(heuristic(self, other, work)?.map_or(one, Poly::primitive))
+    }
+
+    fn is_homogeneous(&self) -> bool {
+        self.terms
+            .windows(2)
+            .all(|pair| pair[0].0.degree() == pair[1].0.degree())
+    }
+
+    /// With powers of a new variable that bring every term up to the same degree.
+    fn homogenised(&self, var: Var) -> Poly {
+        let degree = self.total_degree();
+        let filled = |(m, c): &(Monomial, BigInt)| {
+            (
+                m.times(&Monomial::power(var, (degree - m.degree()) as u32)),
+                c.clone(),
+            )
+        };
+        Poly::from_terms(self.terms.iter().map(filled).collect())
+    }
+
+    fn at_number(&self, var: Var, number: &BigInt) -> Poly {
+        let next = |power: &BigInt| Some(power * number);
+        let powers: Vec<_> = std::iter::successors(Some(BigInt::one()), next)
+            .take(self.degree(var) as usize + 1)
+            .collect();
+        let term = |(m, c): &(Monomial, BigInt)| {
+            (
+                m.keeping(|other| other != var),
+                c * &powers[m.exponent(var) as usize],
+            )
+        };
+        Poly::from_terms(self.terms.iter().map(term).collect())
     }
 
     pub(super) fn gcd_of_all(mut polys: Vec<Poly>, work: &mut Work) -> Result<Poly> {
@@ -79,11 +122,9 @@ fn heuristic(a: &Poly, b: &Poly, work: &mut Work) -> Result<Option<Poly>> {
             break;
         }
         let base: BigInt = (BigInt::one() << bits) + 27;
-        let (number, one) = (Poly::constant(base.clone()), Poly::constant(1));
-        let images = (
-            a.substituted(var, &number, &one, work)?,
-            b.substituted(var, &number, &one, work)?,
-        );
+        let words = 1 + bits * u64::from(a.degree(var).max(b.degree(var))) / 64;
+        work.spend((a.weight() + b.weight()) * (2 + words / 8))?;
+        let images = (a.at_number(var, &base), b.at_number(var, &base));
         let Some(image) = heuristic(&images.0, &images.1, work)? else {
             break;
         };

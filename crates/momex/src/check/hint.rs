@@ -1,8 +1,9 @@
 //! The likely slip behind a wrong formula. Each hint is itself checked before it is given.
 
 use super::Sides;
-use crate::engine::{Engine, nearest};
+use crate::engine::Engine;
 use momex_algebra::{Field, Point, Relation, Value, Var, ratio};
+use momex_syntax::nearest;
 use momex_syntax::{Node, QuantityKind as Kind};
 
 /// How the hint on a number that is nearly right begins.
@@ -173,6 +174,11 @@ fn stray_name(
     {
         let (name, _, defined) = engine.stray_symbol(stray, Default::default());
         let field = &mut engine.field;
+        if name == "e" && field.has_function(derived) {
+            return Some(
+                "`e` is an ordinary name here: for the exponential, write `exp(…)`".to_owned(),
+            );
+        }
         let mends = own.iter().take(MAX_TRIED_SYMBOLS).position(|&symbol| {
             let mended = field.substitute(residual, &[(stray, Value::variable(symbol))]);
             is_zero(field, mended)

@@ -4,7 +4,7 @@ use super::{Engine, Outcome, Stop};
 use momex_algebra::Value;
 use momex_derive::catalogue::{self, Arguments, FAMILIES, Family, Stretch};
 use momex_derive::{Failure, Law};
-use momex_syntax::{Declaration, Diagnostic, Input, Node, Span};
+use momex_syntax::{Declaration, Diagnostic, Input, Node, Span, nearest};
 
 /// A declaration's family, and the catalogue's name for each of its parameters.
 #[derive(Clone, Debug)]
@@ -38,28 +38,6 @@ const ELSEWHERE: [(&str, &str); 22] = [
     ("trapezoid", "trapezoidal"),
     ("gauss", "normal"),
 ];
-
-/// The candidate that a name is most likely a slip for.
-pub(crate) fn nearest<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let lower = name.to_lowercase();
-    let allowed = (name.chars().count() / 3).min(3);
-    let close = candidates
-        .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 6 && candidate.len() < 200);
-    let scored = close.map(|candidate| {
-        (
-            strsim::osa_distance(&lower, &candidate.to_lowercase()),
-            candidate,
-        )
-    });
-    scored
-        .filter(|entry| entry.0 <= allowed)
-        .min_by_key(|entry| entry.0)
-        .map(|entry| entry.1)
-}
 
 fn suggestion(name: &str, candidates: &[&'static str]) -> String {
     let synonym = ELSEWHERE
@@ -196,10 +174,13 @@ impl Engine<'_> {
 
     pub fn arguments(&mut self, input: &Input, binding: &Binding) -> Outcome<Arguments> {
         let mut arguments = Arguments::default();
-        for (&name, &node) in binding.parameters.iter().zip(&input.arguments) {
+        let written = &self.program.declarations[input.declaration as usize].parameters;
+        for ((&name, &node), (_, span)) in
+            binding.parameters.iter().zip(&input.arguments).zip(written)
+        {
             arguments
                 .named
-                .push((name, self.constant(node, "a parameter")?));
+                .push((name, self.constant_at(node, "a parameter", *span)?));
         }
         if let Some(piecewise) = &input.piecewise {
             let mut stretches = Vec::new();

@@ -9,16 +9,19 @@ mod quantity;
 mod stop;
 mod taylor;
 
-pub(crate) use declaration::{Binding, nearest};
+pub(crate) use declaration::Binding;
 pub(crate) use quantity::described;
 pub(crate) use stop::{Outcome, Stop};
 
 use crate::Exact;
 use momex_algebra::{Constraint, Field, Relation, Value, Var};
 use momex_derive::{Ensemble, Law};
-use momex_syntax::{Diagnostic, NodeId, Program, Span};
+use momex_syntax::{Diagnostic, NodeId, Program, Span, nearest};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
+
+const MAX_INPUTS: usize = 100_000;
+const MAX_CORRELATIONS: usize = 100_000;
 
 /// What all clones of an engine have in common.
 #[derive(Default)]
@@ -72,6 +75,17 @@ impl<'p> Engine<'p> {
 
     /// An engine whose domain is what the assumptions, the inputs and the correlations require.
     pub fn new(program: &'p Program) -> Result<Self, Diagnostic> {
+        let too_many = |span, limit, what| {
+            let message = format!("this is over the limit of {limit} {what} in exact results");
+            Err(Diagnostic::new(span, message)
+                .help("use fewer; four inputs prove a second-order formula for any number"))
+        };
+        if let Some(input) = program.inputs.get(MAX_INPUTS) {
+            return too_many(input.span, MAX_INPUTS, "inputs");
+        }
+        if let Some(correlation) = program.correlations.get(MAX_CORRELATIONS) {
+            return too_many(correlation.span, MAX_CORRELATIONS, "correlations");
+        }
         let mut engine = Self::blank(program);
         engine.field.allow(2 * Field::USUAL_WORK);
         engine.read_assumptions()?;
@@ -170,6 +184,11 @@ impl<'p> Engine<'p> {
 
     /// The value of a node that, being `what`, must not depend on an input.
     pub fn constant(&mut self, node: NodeId, what: &str) -> Outcome<Value> {
+        self.constant_at(node, what, self.program.span(node))
+    }
+
+    /// A node that is a name has the place of its declaration, so `span` says where it is used.
+    fn constant_at(&mut self, node: NodeId, what: &str, span: Span) -> Outcome<Value> {
         let value = self.evaluate(node)?;
         let Some(&input) = self.ensemble.inputs_of(&self.field, &value).first() else {
             return Ok(value);
@@ -177,7 +196,7 @@ impl<'p> Engine<'p> {
         let name = self.field.name(input);
         let help = format!("use a number or a symbol, or a quantity such as `mean({name})`");
         Err(Stop::bad(
-            self.program.span(node),
+            span,
             format!("{what} cannot depend on the input `{name}`"),
             help,
         ))
