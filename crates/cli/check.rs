@@ -1,9 +1,10 @@
 //! `momex check`.
 
+use crate::format::Choice::{self, Common, Own};
+use crate::format::Format;
 use crate::output::Output;
 use crate::status::{Outcome, Status};
 use crate::{console, input};
-use momex_report::Format::{Json, Latex, Markdown, Text};
 use momex_report::check::{self, Checked};
 use std::path::PathBuf;
 
@@ -22,19 +23,13 @@ pub struct Args {
     text: Vec<String>,
     /// How to write the results
     #[arg(long, short, value_enum, default_value = "text")]
-    format: Format,
+    format: Choice<OwnFormat>,
     #[command(flatten)]
     output: Output,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    #[value(alias = "md")]
-    Markdown,
-    #[value(alias = "tex")]
-    Latex,
+enum OwnFormat {
     Junit,
     Github,
 }
@@ -64,15 +59,14 @@ pub fn run(args: Args) -> Outcome {
     errors.dedup();
     errors.iter().for_each(|error| console::error(error));
     // A CI server must hear of bad files too; to anyone else, no verdicts are no results.
-    if !checked.claims.is_empty() || matches!(args.format, Format::Junit | Format::Github) {
+    if !checked.claims.is_empty()
+        || matches!(args.format, Own(OwnFormat::Junit | OwnFormat::Github))
+    {
         args.output.write(&match args.format {
-            Format::Text if args.output.takes_colour() => check::coloured(&checked),
-            Format::Text => check::render(&checked, Text),
-            Format::Json => check::render(&checked, Json),
-            Format::Markdown => check::render(&checked, Markdown),
-            Format::Latex => check::render(&checked, Latex),
-            Format::Junit => check::junit(&checked),
-            Format::Github => check::github(&checked),
+            Common(Format::Text) if args.output.takes_colour() => check::coloured(&checked),
+            Common(format) => check::render(&checked, format.into()),
+            Own(OwnFormat::Junit) => check::junit(&checked),
+            Own(OwnFormat::Github) => check::github(&checked),
         })?;
     }
     let passed = checked.claims.iter().all(|claim| claim.passed);

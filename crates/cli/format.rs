@@ -1,6 +1,9 @@
 //! The formats that every command offers.
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+#[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
     Text,
     Json,
@@ -17,6 +20,28 @@ impl From<Format> for momex_report::Format {
             Format::Json => Self::Json,
             Format::Markdown => Self::Markdown,
             Format::Latex => Self::Latex,
+        }
+    }
+}
+
+/// One of those formats, or one of a command's own.
+#[derive(Clone, Copy)]
+pub enum Choice<Own> {
+    Common(Format),
+    Own(Own),
+}
+
+impl<Own: ValueEnum + 'static> ValueEnum for Choice<Own> {
+    fn value_variants<'a>() -> &'a [Self] {
+        let common = Format::value_variants().iter().copied().map(Self::Common);
+        let own = Own::value_variants().iter().cloned().map(Self::Own);
+        common.chain(own).collect::<Vec<_>>().leak()
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match self {
+            Self::Common(format) => format.to_possible_value(),
+            Self::Own(format) => format.to_possible_value(),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! `momex moments`.
 
 use crate::console;
+use crate::format::Choice::{self, Common, Own};
 use crate::output::Output;
 use crate::status::{Failure, Outcome, Status};
 use momex::moments::Options;
-use momex_report::Format::{Json, Latex, Markdown, Text};
 use momex_report::code::{self, Language};
 use momex_report::moments;
 
@@ -28,19 +28,13 @@ pub struct Args {
     order: u32,
     /// How to write the results
     #[arg(long, short, value_enum, default_value = "text")]
-    format: Format,
+    format: Choice<OwnFormat>,
     #[command(flatten)]
     output: Output,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    #[value(alias = "md")]
-    Markdown,
-    #[value(alias = "tex")]
-    Latex,
+enum OwnFormat {
     Csv,
     Rust,
     Python,
@@ -48,7 +42,10 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let is_code = matches!(args.format, Format::Rust | Format::Python | Format::C);
+    let is_code = matches!(
+        args.format,
+        Own(OwnFormat::Rust | OwnFormat::Python | OwnFormat::C)
+    );
     let options = Options::default().order(args.order).in_differences(is_code);
     let distribution = match &*args.distribution {
         "-" => crate::input::file("-".as_ref())?.text().to_owned(),
@@ -64,14 +61,11 @@ pub fn run(args: Args) -> Outcome {
             .map_err(|cause| Failure::new(&cause, "give each parameter a plain name"))
     };
     args.output.write(&match args.format {
-        Format::Text => moments::render(&table, Text),
-        Format::Json => moments::render(&table, Json),
-        Format::Markdown => moments::render(&table, Markdown),
-        Format::Latex => moments::render(&table, Latex),
-        Format::Csv => moments::csv(std::slice::from_ref(&table)),
-        Format::Rust => code(Language::Rust)?,
-        Format::Python => code(Language::Python)?,
-        Format::C => code(Language::C)?,
+        Common(format) => moments::render(&table, format.into()),
+        Own(OwnFormat::Csv) => moments::csv(std::slice::from_ref(&table)),
+        Own(OwnFormat::Rust) => code(Language::Rust)?,
+        Own(OwnFormat::Python) => code(Language::Python)?,
+        Own(OwnFormat::C) => code(Language::C)?,
     })?;
     Ok(Status::Well)
 }

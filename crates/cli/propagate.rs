@@ -2,6 +2,8 @@
 
 use crate::console;
 use crate::files::{self, Staged};
+use crate::format::Choice::{self, Common, Own};
+use crate::format::Format;
 use crate::input::Input;
 use crate::output::Output;
 use crate::status::{Failure, Outcome, Status};
@@ -52,20 +54,14 @@ pub struct Args {
     #[arg(long, value_name = "REGEX")]
     correlated: Option<String>,
     /// How to write the results. With hepdata, `--out FOLDER/` writes a whole submission
-    #[arg(long, short, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[arg(long, short, value_enum, default_value = "text")]
+    format: Choice<OwnFormat>,
     #[command(flatten)]
     output: Output,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    #[value(alias = "md")]
-    Markdown,
-    #[value(alias = "tex")]
-    Latex,
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum OwnFormat {
     Csv,
     Html,
     Hepdata,
@@ -110,8 +106,9 @@ pub fn run(args: Args) -> Outcome {
             )
         })?;
     }
-    let on_terminal =
-        args.format == Format::Text && args.output.path().is_none() && io::stdout().is_terminal();
+    let on_terminal = matches!(args.format, Common(Format::Text))
+        && args.output.path().is_none()
+        && io::stdout().is_terminal();
     let meter = Arc::new(Meter::new());
     let mut options = Options::default();
     (options.outputs, options.order, options.nominal) = (args.outputs, args.order, args.nominal);
@@ -121,7 +118,7 @@ pub fn run(args: Args) -> Outcome {
         DownRule::Signed => Down::Signed,
         DownRule::Magnitude => Down::Magnitude,
     });
-    options.curves = on_terminal || args.format == Format::Html;
+    options.curves = on_terminal || matches!(args.format, Own(OwnFormat::Html));
     options.progress = io::stderr().is_terminal().then(|| {
         let meter = Arc::clone(&meter);
         Progress::new(move |done, total| meter.show(done, total))
@@ -130,22 +127,20 @@ pub fn run(args: Args) -> Outcome {
     meter.clear();
     let result = result?;
 
-    let (output, document) = (&args.output, |format| report::document(&result, format));
+    let output = &args.output;
     match args.format {
-        Format::Text if on_terminal => output.write(&report::terminal(&result)),
-        Format::Text => output.write(&document(momex_report::Format::Text)),
-        Format::Markdown => output.write(&document(momex_report::Format::Markdown)),
-        Format::Latex => output.write(&document(momex_report::Format::Latex)),
-        Format::Json => output.stream(|out| report::json(&result, out)),
-        Format::Csv => output.write(&report::csv(&result)),
-        Format::Html => output.write(&momex_report::html::page(&result, source.name())),
-        Format::Hepdata => match output.path().filter(|path| names_folder(path)) {
+        Common(Format::Text) if on_terminal => output.write(&report::terminal(&result)),
+        Common(Format::Json) => output.stream(|out| report::json(&result, out)),
+        Common(format) => output.write(&report::document(&result, format.into())),
+        Own(OwnFormat::Csv) => output.write(&report::csv(&result)),
+        Own(OwnFormat::Html) => output.write(&momex_report::html::page(&result, source.name())),
+        Own(OwnFormat::Hepdata) => match output.path().filter(|path| names_folder(path)) {
             Some(folder) => write_submission(&result, folder),
             None => output.stream(|out| hepdata::both(&result, out)),
         },
     }?;
     // These formats have no place for them.
-    if matches!(args.format, Format::Csv | Format::Hepdata) {
+    if matches!(args.format, Own(OwnFormat::Csv | OwnFormat::Hepdata)) {
         result
             .assumptions
             .iter()

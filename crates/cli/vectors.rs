@@ -1,8 +1,8 @@
 //! `momex vectors`.
 
+use crate::format::Choice::{self, Common, Own};
 use crate::output::Output;
 use crate::status::{Outcome, Status};
-use momex_report::Format::{Json, Latex, Markdown, Text};
 use momex_report::vectors;
 
 /// Write correctly rounded moments at unfriendly parameters, for a library's own tests
@@ -32,30 +32,21 @@ pub struct Args {
     seed: u64,
     /// How to write the results
     #[arg(long, short, value_enum, default_value = "json")]
-    format: Format,
+    format: Choice<OwnFormat>,
     #[command(flatten)]
     output: Output,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Json,
+enum OwnFormat {
     Csv,
-    Text,
-    #[value(alias = "md")]
-    Markdown,
-    #[value(alias = "tex")]
-    Latex,
 }
 
 pub fn run(args: Args) -> Outcome {
     let found = momex::vectors::vectors(&args.name, args.count, args.seed)?;
     args.output.write(&match args.format {
-        Format::Json => vectors::render(&found, Json),
-        Format::Csv => vectors::csv(&found),
-        Format::Text => vectors::render(&found, Text),
-        Format::Markdown => vectors::render(&found, Markdown),
-        Format::Latex => vectors::render(&found, Latex),
+        Own(OwnFormat::Csv) => vectors::csv(&found),
+        Common(format) => vectors::render(&found, format.into()),
     })?;
     Ok(Status::Well)
 }
