@@ -61,6 +61,33 @@ fn a_failed_run_leaves_the_old_file_whole() {
 }
 
 #[test]
+fn an_interrupt_leaves_the_old_file_whole() {
+    let (folder, path) = folder();
+    // The covariance of so many outputs takes far longer to write than the signal does to arrive.
+    let model = "index i in 1..4000; X ~ normal(mean=0, sd=1); Y[i] = i*X";
+    let mut child = command()
+        .args([
+            "propagate",
+            "-e",
+            model,
+            "--trials=0",
+            "--format=hepdata",
+            "--out",
+            &path,
+        ])
+        .spawn()
+        .unwrap();
+    while names(folder.path()).len() == 1 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    shell(r#"kill -INT "$1""#, &child.id().to_string()).exits(0);
+    assert_eq!(child.wait().unwrap().code(), None);
+    assert_eq!(fs::read_to_string(&path).unwrap(), "check 1 == 1");
+    assert_eq!(names(folder.path()), ["old"]);
+}
+
+#[test]
 fn streams_are_written_where_they_are() {
     let (_folder, path) = folder();
     shell(r#""$0" moments normal --out /dev/stdout >> "$1""#, &path).exits(0);
