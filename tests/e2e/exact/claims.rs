@@ -149,6 +149,30 @@ fn quadrature_decides_what_has_no_exact_route() {
 }
 
 #[test]
+fn a_fault_is_placed_where_a_name_is_used_and_not_where_it_was_declared() {
+    let faults = [
+        "Z ~ normal(mean=X, sd=1)",
+        "assume X > 0",
+        "show central(X, k)",
+        "show quantile(X, 2)",
+        "Z ~ piecewise(z: [0, X] => 1)",
+    ];
+    for fault in faults {
+        let source = momex::Source::new(
+            "test.mx",
+            format!("X ~ gamma(shape=k, scale=2)\n{fault}\nshow 1"),
+        );
+        assert_eq!(
+            momex::derivation::derive(&source, false)
+                .unwrap_err()
+                .line(),
+            Some(2),
+            "{fault}"
+        );
+    }
+}
+
+#[test]
 fn a_counterexample_in_many_symbols_is_small() {
     let claim = claim(
         "index i in 1..4

@@ -55,7 +55,8 @@ impl Field {
         };
         let numerator = numerator.to_i64().ok_or(too_large)?;
         let mut root = base.clone();
-        for prime in 2..=denominator {
+        let degrees = 2..=denominator;
+        for prime in degrees {
             while denominator % prime == 0 {
                 root = self.root(&root, prime)?;
                 denominator /= prime;

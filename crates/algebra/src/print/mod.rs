@@ -2,4 +2,5 @@
 
 mod arrange;
 mod latex;
+mod terms;
 mod text;

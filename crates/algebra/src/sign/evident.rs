@@ -66,7 +66,7 @@ fn sign_of_factor(poly: &Poly, nonnegative: &Variables, work: &mut Work) -> Resu
         [(var, _)] => nowhere_negative(poly, var, nonnegative.contains(&var), work)?,
         // The other variable scales out, but if it can be negative the ratio can be too.
         [(var, _), (other, _)]
-            if homogeneous && (total % 2 == 0 || nonnegative.contains(&other)) =>
+            if homogeneous && (total.is_multiple_of(2) || nonnegative.contains(&other)) =>
         {
             nowhere_negative(
                 poly,

@@ -120,7 +120,7 @@ impl Ensemble {
 
     pub fn standardised(&mut self, field: &mut Field, y: &Value, n: u32) -> Result<Value> {
         let central = self.central(field, y, n)?;
-        let (spread, power) = if n % 2 == 0 {
+        let (spread, power) = if n.is_multiple_of(2) {
             (self.central(field, y, 2)?, n / 2)
         } else {
             (self.sd(field, y)?, n)

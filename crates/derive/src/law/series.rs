@@ -10,14 +10,14 @@ use momex_algebra::{Field, Value, ratio};
 #[derive(Clone, Debug)]
 pub(super) enum Rule {
     Knots(Knots, Vec<Value>),
-    Recurrence(Recurrence),
+    Recurrence(Box<Recurrence>),
     Halves {
         half: Box<Series>,
         minus: Value,
         plus: Value,
     },
     Product(Box<[Series; 2]>),
-    GeneratingFunction(Kernel, Value),
+    GeneratingFunction(Box<Kernel>, Value),
     /// By the binomial theorem, from the moments about zero.
     Shift(Box<Series>, Value),
 }
@@ -45,9 +45,9 @@ impl Series {
                 let distances = knots.distances(field, &0.into())?;
                 Rule::Knots(knots, distances)
             }
-            Shape::Smooth(kernel) => Rule::Recurrence(kernel.recurrence(field)?),
+            Shape::Smooth(kernel) => Rule::Recurrence(kernel.recurrence(field)?.into()),
             Shape::Halves { half, minus, plus } => {
-                let half = Box::new(Self::new(Rule::Recurrence(half.recurrence(field)?)));
+                let half = Box::new(Self::new(Rule::Recurrence(half.recurrence(field)?.into())));
                 Rule::Halves {
                     half,
                     minus: minus.clone(),
@@ -62,7 +62,7 @@ impl Series {
                 _ => return Ok(None),
             },
             Shape::Exponentiated { spread, gaussian } => {
-                Rule::GeneratingFunction(gaussian.clone(), spread.clone())
+                Rule::GeneratingFunction(gaussian.clone().into(), spread.clone())
             }
             Shape::Given(_) | Shape::Dependent => return Ok(None),
         })))
@@ -76,7 +76,7 @@ impl Series {
                 Self::new(Rule::Knots(knots.clone(), knots.distances(field, centre)?))
             }
             Rule::Recurrence(recurrence) => {
-                Self::new(Rule::Recurrence(recurrence.about(field, centre)?))
+                Self::new(Rule::Recurrence(recurrence.about(field, centre)?.into()))
             }
             _ => Self::new(Rule::Shift(Box::new(self.clone()), -centre)),
         })

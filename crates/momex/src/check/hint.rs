@@ -12,13 +12,15 @@ pub(crate) const LAST_DIGIT: &str = "only the last digit is off";
 const HINT_WORK: u64 = Field::USUAL_WORK / 20;
 const MAX_TRIED_SYMBOLS: usize = 12;
 
+type Hint<'a> = &'a dyn Fn(&mut Engine) -> Option<String>;
+
 pub(super) fn for_refutation(
     engine: &mut Engine,
     sides: &Sides,
     residual: &Value,
 ) -> Option<String> {
     let (derived, claimed) = sides.roles();
-    let whole: [&dyn Fn(&mut Engine) -> Option<String>; 3] = [
+    let whole: [Hint; 3] = [
         &|engine| {
             other_quantity(engine, sides, &|field, other| {
                 is_same(field, other, claimed)
@@ -27,11 +29,11 @@ pub(super) fn for_refutation(
         &|engine| constant_factor(engine, derived, claimed),
         &|engine| stray_name(engine, derived, claimed, residual),
     ];
-    let partial: [&dyn Fn(&mut Engine) -> Option<String>; 2] = [
+    let partial: [Hint; 2] = [
         &|engine| when_symmetric(engine, sides, residual),
         &|engine| at_zero_or_one(engine, residual),
     ];
-    let mut run = |hint: &&dyn Fn(&mut Engine) -> Option<String>| {
+    let mut run = |hint: &Hint| {
         engine.field.allow(HINT_WORK);
         hint(engine)
     };

@@ -43,7 +43,8 @@ impl Engine<'_> {
                 }
                 Some(true) => {}
                 None => {
-                    let value = self.constant(correlation.value, "a correlation")?;
+                    let value =
+                        self.constant_at(correlation.value, "a correlation", correlation.span)?;
                     self.ensemble
                         .correlate(symbols[&correlation.first], second, value);
                 }
@@ -108,7 +109,7 @@ impl Engine<'_> {
                 ));
             }
         }
-        let value = self.constant(correlation.value, "a correlation")?;
+        let value = self.constant_at(correlation.value, "a correlation", correlation.span)?;
         for side in [-&value, value.clone()] {
             let room = self.field.add(&1.into(), &side)?;
             if !self.field.assume(&room, Relation::NonNegative)? {

@@ -186,7 +186,7 @@ impl Engine<'_> {
             let mut stretches = Vec::new();
             for piece in &piecewise.pieces {
                 let [lower, upper, density] = [piece.lower, piece.upper, piece.density]
-                    .map(|node| self.constant(node, "a piece"));
+                    .map(|node| self.constant_at(node, "a piece", input.span));
                 stretches.push(Stretch {
                     lower: lower?,
                     upper: upper?,

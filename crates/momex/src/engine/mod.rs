@@ -121,8 +121,8 @@ impl<'p> Engine<'p> {
         for assumption in &self.program.assumptions {
             let read = |engine: &mut Self| {
                 let sides = [
-                    engine.constant(assumption.left, "an assumption")?,
-                    -&engine.constant(assumption.right, "an assumption")?,
+                    engine.constant_at(assumption.left, "an assumption", assumption.span)?,
+                    -&engine.constant_at(assumption.right, "an assumption", assumption.span)?,
                 ];
                 Ok(engine.field.sum(&sides)?)
             };

@@ -4,7 +4,7 @@ use super::{Engine, Outcome, Stop};
 use momex_algebra::{Value, ratio};
 use momex_derive::catalogue::STANDARDISED;
 use momex_derive::{Failure, MAX_ORDER, Unknown};
-use momex_syntax::{Diagnostic, NodeId, Quantity, QuantityKind as Kind, Span};
+use momex_syntax::{Diagnostic, Quantity, QuantityKind as Kind, Span};
 
 impl Engine<'_> {
     pub(super) fn quantity(&mut self, quantity: Quantity, operands: &[Value]) -> Outcome<Value> {
@@ -15,11 +15,11 @@ impl Engine<'_> {
             .collect();
         self.link(&inputs)?;
         let paired = matches!(quantity.kind, Kind::Cov | Kind::Corr);
-        let order = match (quantity.second, second) {
-            (Some(node), Some(probability)) if quantity.kind == Kind::Quantile => {
-                self.check_probability(node, probability).map(|()| 0)?
+        let order = match second {
+            Some(probability) if quantity.kind == Kind::Quantile => {
+                self.check_probability(probability).map(|()| 0)?
             }
-            (Some(node), Some(order)) if !paired => self.order(quantity.kind, node, order)?,
+            Some(order) if !paired => self.order(quantity.kind, order)?,
             _ => 0,
         };
         let outcome = match quantity.kind {
@@ -147,7 +147,7 @@ impl Engine<'_> {
         )))
     }
 
-    fn order(&self, kind: Kind, node: NodeId, value: &Value) -> Outcome<u32> {
+    fn order(&self, kind: Kind, value: &Value) -> Outcome<u32> {
         let least = i64::from(kind == Kind::Cumulant);
         let Some(order) = value
             .as_rational()
@@ -155,7 +155,7 @@ impl Engine<'_> {
         else {
             let help = "write one such as 4, or an index declared with `index n in 2..8`";
             return Err(Stop::bad(
-                self.program.span(node),
+                Span::default(),
                 format!("the order must be a whole number from {least} up"),
                 help,
             ));
@@ -168,11 +168,11 @@ impl Engine<'_> {
         })
     }
 
-    fn check_probability(&mut self, node: NodeId, probability: &Value) -> Outcome<()> {
+    fn check_probability(&mut self, probability: &Value) -> Outcome<()> {
         match self.field.to_f64(probability) {
             Some(number) if 0.0 < number && number < 1.0 => Ok(()),
             _ => Err(Stop::bad(
-                self.program.span(node),
+                Span::default(),
                 "the probability must be a number between 0 and 1",
                 "for the 95% point, write 0.95",
             )),

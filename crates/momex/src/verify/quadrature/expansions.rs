@@ -137,10 +137,10 @@ impl Case {
                 ),
             );
         }
-        for output in 0..2 {
+        for (output, slopes) in LINEAR.iter().enumerate() {
             let mut terms = Vec::new();
             for (i, &z) in centred.iter().enumerate() {
-                let mut factors = vec![model.constant(&ratio(LINEAR[output][i], 10))];
+                let mut factors = vec![model.constant(&ratio(slopes[i], 10))];
                 for (j, &other) in centred.iter().enumerate() {
                     let coefficient = model.constant(&ratio(self.quadratic(output, i, j), 10));
                     factors.push(model.multiply(coefficient, other));
@@ -154,10 +154,9 @@ impl Case {
         let numeric = integrate(&model)?;
 
         let sds = [numeric[1].sqrt(), numeric[5].sqrt()];
-        let comparison = |(((what, outputs), formula), numeric): (
-            (&(&str, &[usize]), &Vec<Contraction>),
-            f64,
-        )| {
+        let comparison = |place: usize| {
+            let ((what, outputs), formula, numeric) =
+                (STATISTICS[place], &formulas[place], numeric[place]);
             let exact: BigRational = formula
                 .iter()
                 .map(|term| self.contract(term, &cumulants))
@@ -168,7 +167,7 @@ impl Case {
             Comparison {
                 topic: self.topic(),
                 case: self.name(),
-                quantity: (*what).to_owned(),
+                quantity: what.to_owned(),
                 derived,
                 method: METHOD,
                 exact: exact.to_string(),
@@ -177,12 +176,7 @@ impl Case {
                 passed: error <= TOLERANCE,
             }
         };
-        Ok(STATISTICS
-            .iter()
-            .zip(formulas)
-            .zip(numeric)
-            .map(comparison)
-            .collect())
+        Ok((0..STATISTICS.len()).map(comparison).collect())
     }
 
     /// One term of a derived formula, summed over all values of its indices.
