@@ -4,11 +4,12 @@
 use crate::engine::{Binding, Engine, Outcome, Stop};
 use momex_algebra::{Field, Point, Relation, Value};
 use momex_derive::{Law, Moments, Shape};
-use momex_numeric::{Distribution, Piece};
-use momex_syntax::{Diagnostic, NodeId, Program, Span};
+use momex_numeric::{Distribution, Piece, Precise};
+use momex_syntax::{Diagnostic, Input, NodeId, Program, Span};
 use num_rational::BigRational;
-use num_traits::Zero;
-use std::collections::HashMap;
+use num_traits::{Signed, Zero};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// An irrational number is kept to this many bits.
@@ -60,7 +61,7 @@ impl NumericInput {
         Distribution::new(self.name, &self.parameters, &pieces)
     }
 
-    /// The same for inputs that differ only in location and scale, and for no others.
+    /// The same only for inputs that differ in nothing but location and scale.
     pub fn shape(&self) -> usize {
         Arc::as_ptr(&self.shape).addr()
     }
@@ -76,7 +77,7 @@ impl NumericInput {
 struct Standard {
     field: Field,
     moments: Moments,
-    standardised: HashMap<u32, Result<f64, Missing>>,
+    standardised: FxHashMap<u32, Result<f64, Missing>>,
 }
 
 impl Standard {
@@ -117,6 +118,9 @@ impl Standard {
                 self.moment(2)?,
                 if n == 1 { 0.into() } else { self.moment(n)? },
             );
+            if let Some(found) = rational_ratio(&central, &variance, n) {
+                return Ok(found);
+            }
             let unit = self
                 .field
                 .power(&variance, &momex_algebra::ratio(-i64::from(n), 2).into());
@@ -129,6 +133,38 @@ impl Standard {
         self.standardised.insert(n, found);
         found
     }
+
+    /// Derives all that second order needs, and drops the working, which takes far more memory.
+    fn settle(&mut self) {
+        if !self.standardised.contains_key(&8) {
+            (2..=8).for_each(|n| _ = self.standardised(n));
+            self.moments = Moments::new(self.moments.law.clone());
+            self.field.forget();
+        }
+    }
+}
+
+/// The square root of a number whose 32 digits are all within the range of doubles.
+fn square_root(square: &BigRational) -> Option<f64> {
+    let square = Precise::from(square);
+    (1e-280..1e280)
+        .contains(&square.value())
+        .then(|| square.sqrt().value())
+}
+
+/// `central / variance^(n/2)` for rationals of moderate size. An exact root would cost a factorisation.
+fn rational_ratio(central: &Value, variance: &Value, n: u32) -> Option<f64> {
+    let (central, variance) = (central.as_rational()?, variance.as_rational()?);
+    if !variance.is_positive() || variance.numer().bits().max(variance.denom().bits()) > 2000 {
+        return None;
+    } else if central.is_zero() {
+        return Some(0.0);
+    }
+    let square = BigRational::new_raw(
+        central.numer().pow(2) * variance.denom().pow(n),
+        central.denom().pow(2) * variance.numer().pow(n),
+    );
+    square_root(&square).map(|size| if central.is_negative() { -size } else { size })
 }
 
 /// A shape, with its own mean and sd.
@@ -143,16 +179,19 @@ struct Known {
 /// Turns the inputs and constants of a program into numbers.
 pub(crate) struct Numbers<'p> {
     engine: Engine<'p>,
-    bindings: HashMap<u32, Binding>,
-    shapes: HashMap<Shape, Known>,
+    bindings: FxHashMap<u32, Binding>,
+    shapes: FxHashMap<Shape, Known>,
+    /// Inputs mostly come in runs of one shape, and comparing is quicker than hashing.
+    latest: Option<(Shape, Known)>,
 }
 
 impl<'p> Numbers<'p> {
     pub fn new(engine: Engine<'p>) -> Self {
         Self {
             engine,
-            bindings: HashMap::new(),
-            shapes: HashMap::new(),
+            bindings: FxHashMap::default(),
+            shapes: FxHashMap::default(),
+            latest: None,
         }
     }
 
@@ -260,16 +299,22 @@ impl<'p> Numbers<'p> {
     }
 
     fn shape(&mut self, shape: Shape) -> Known {
-        if let Some(known) = self.shapes.get(&shape) {
+        if let Some((_, known)) = self.latest.as_ref().filter(|latest| latest.0 == shape) {
+            return known.clone();
+        } else if let Some(known) = self.shapes.get(&shape) {
+            self.latest = Some((shape, known.clone()));
             return known.clone();
         }
         self.engine.field.forget();
         let mut standard = Standard {
             field: self.engine.field.clone(),
             moments: Moments::new(Law::of_shape(shape.clone())),
-            standardised: HashMap::new(),
+            standardised: FxHashMap::default(),
         };
         let sd = standard.moment(2).and_then(|variance| {
+            if let Some(sd) = variance.as_rational().and_then(square_root) {
+                return Ok(sd);
+            }
             let sd = standard.field.sqrt(&variance).ok();
             sd.and_then(|sd| standard.field.to_f64(&sd))
                 .ok_or(Missing::TooLarge)
@@ -293,43 +338,38 @@ pub(crate) struct Inputs<'p> {
 
 impl<'p> Inputs<'p> {
     pub fn new(program: &'p Program) -> Result<Self, Diagnostic> {
-        let mut engine = Engine::blank(program);
-        engine.may_estimate = true;
-        let mut numbers = Numbers::new(engine);
-        let mut alike = HashMap::<_, Arc<NumericInput>>::new();
-        let mut inputs = Vec::with_capacity(program.inputs.len());
-        for (index, input) in (0..).zip(&program.inputs) {
-            let declaration = &program.declarations[input.declaration as usize];
-            let names: Vec<&str> = declaration
-                .parameters
+        let numbers = || {
+            let mut engine = Engine::blank(program);
+            engine.may_estimate = true;
+            Numbers::new(engine)
+        };
+        let derive = |batch: &[u32]| {
+            let mut numbers = numbers();
+            let one = |&index: &u32| {
+                let declaration =
+                    &program.declarations[program.inputs[index as usize].declaration as usize];
+                let input = numbers
+                    .input(index)
+                    .map_err(|stop| stop.into_diagnostic(declaration.span))?;
+                lock(&input.shape).settle();
+                Ok(Arc::new(input))
+            };
+            batch
                 .iter()
-                .map(|parameter| &*parameter.0)
-                .collect();
-            let arguments: Vec<_> = input
-                .arguments
-                .iter()
-                .map(|&node| program.node(node))
-                .collect();
-            let key = (
-                &declaration.distribution,
-                names,
-                arguments,
-                input.piecewise.as_ref().map(|_| index),
-            );
-            inputs.push(match alike.entry(key) {
-                std::collections::hash_map::Entry::Occupied(known) => known.get().clone(),
-                std::collections::hash_map::Entry::Vacant(new) => new
-                    .insert(Arc::new(
-                        numbers
-                            .input(index)
-                            .map_err(|stop| stop.into_diagnostic(declaration.span))?,
-                    ))
-                    .clone(),
-            });
-        }
+                .map(one)
+                .collect::<Result<Vec<_>, Diagnostic>>()
+        };
+        let (distinct, places) = distinct_inputs(program);
+        // The batches do not depend on the threads, so neither does which inputs share a shape.
+        let batches = distinct.par_chunks(distinct.len().div_ceil(16).max(32));
+        let derived = match batches.map(derive).collect::<Result<Vec<_>, _>>() {
+            Ok(batches) => batches.concat(),
+            // In one batch, the first fault is found, and parameters can build on earlier ones.
+            Err(_) => derive(&distinct)?,
+        };
         Ok(Self {
-            inputs,
-            numbers: Mutex::new(numbers),
+            inputs: places.iter().map(|&place| derived[place].clone()).collect(),
+            numbers: Mutex::new(numbers()),
         })
     }
 
@@ -345,6 +385,27 @@ impl<'p> Inputs<'p> {
             .constant(node)
             .map_err(|stop| stop.into_diagnostic(numbers.engine.program.span(node)))
     }
+}
+
+/// The first of each set of inputs that are declared alike, and each input's place in that list.
+fn distinct_inputs(program: &Program) -> (Vec<u32>, Vec<usize>) {
+    let (mut alike, mut distinct) = (FxHashMap::default(), Vec::new());
+    let place = |(index, input): (u32, &Input)| {
+        let declaration = &program.declarations[input.declaration as usize];
+        let names = declaration.parameters.iter().map(|parameter| &*parameter.0);
+        let arguments = names.zip(input.arguments.iter().map(|&node| program.node(node)));
+        let key = (
+            &declaration.distribution,
+            Vec::from_iter(arguments),
+            input.piecewise.as_ref().map(|_| index),
+        );
+        *alike.entry(key).or_insert_with(|| {
+            distinct.push(index);
+            distinct.len() - 1
+        })
+    };
+    let places = (0..).zip(&program.inputs).map(place).collect();
+    (distinct, places)
 }
 
 /// Only caches are guarded, and they stay valid whatever became of another thread.

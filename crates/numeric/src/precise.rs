@@ -4,6 +4,15 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use std::f64::consts;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::LazyLock;
+
+static INVERSE_FACTORIALS: LazyLock<[Precise; 32]> = LazyLock::new(|| {
+    let mut inverse = Precise::from(1.0);
+    std::array::from_fn(|n| {
+        inverse = inverse / n.max(1) as f64;
+        inverse
+    })
+});
 
 /// The unevaluated sum of two doubles.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,7 +64,9 @@ impl Precise {
         }
         let twos = (self.high / consts::LN_2).round();
         let rest = self - Self::LN_2 * twos;
-        let series = (1..=24).rfold(Self::from(1.0), |tail, n| tail * rest / f64::from(n) + 1.0);
+        let series = INVERSE_FACTORIALS[..=24]
+            .iter()
+            .rfold(Self::default(), |tail, &c| tail * rest + c);
         series * libm::scalbn(1.0, twos as i32)
     }
 
@@ -70,10 +81,10 @@ impl Precise {
             return (libm::sin(self.high).into(), libm::cos(self.high).into());
         }
         let rest = self - Self::PI * (0.5 * quarters);
-        let series = |odd: i32| {
-            (1..=15).rfold(Self::from(1.0), |tail, n| {
-                -(tail * rest * rest) / f64::from((2 * n + odd) * (2 * n + odd - 1)) + 1.0
-            })
+        let square = -(rest * rest);
+        let series = |odd: usize| {
+            let coefficients = INVERSE_FACTORIALS[odd..].iter().step_by(2);
+            coefficients.rfold(Self::default(), |tail, &c| tail * square + c)
         };
         let (sin, cos) = (rest * series(1), series(0));
         match quarters.rem_euclid(4.0) as u8 {

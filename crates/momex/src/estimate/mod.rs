@@ -54,11 +54,14 @@ pub(crate) fn estimate(
         .to_rational()
         .ok_or_else(|| Failure::Undecided("it is beyond the range of doubles".into()))?;
     // A whole power of ten is all that an estimate of error can claim, and reads the same on any machine.
-    let exponent = found.error.max(1e-300).log10().ceil();
+    let error = match found.error {
+        0.0 => "which is exact".to_owned(),
+        error => format!("with an error below 1e{}", error.log10().ceil() as i32),
+    };
     Ok(Estimate {
         value,
         error: found.error,
-        method: format!("{}, with an error below 1e{exponent}", found.method),
+        method: format!("{}, {error}", found.method),
     })
 }
 

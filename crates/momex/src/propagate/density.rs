@@ -23,7 +23,7 @@ pub fn of_expansion(
     } else {
         DensityMethod::Expansion
     };
-    let (inputs, coupled) = (uncorrelated.inputs(), uncorrelated.coupled());
+    let coupled = uncorrelated.coupled();
     let correlations = &variables.correlations;
     if !correlations.is_empty()
         && correlations
@@ -32,7 +32,7 @@ pub fn of_expansion(
     {
         return None;
     }
-    if inputs.is_empty() {
+    if uncorrelated.coefficients().next().is_none() {
         let value = expansion.centre.value();
         let (interval, shortest) = ([value; 2], [value; 2]);
         return expansion.exact.then_some(Density {
@@ -49,11 +49,11 @@ pub fn of_expansion(
     }
     let (mut sum, scale) = (Sum::new(expansion.centre), expansion.scale);
     let place = |input: u32| coupled.binary_search(&input).ok();
-    for &input in inputs.iter().filter(|&&input| place(input).is_none()) {
-        let coefficients = [
-            uncorrelated.a(input) * scale,
-            uncorrelated.b(input, input) * scale,
-        ];
+    for (input, a, b) in uncorrelated
+        .by_input()
+        .filter(|&(input, ..)| place(input).is_none())
+    {
+        let coefficients = [a * scale, b * scale];
         sum.add(variables.shape(input).distribution.as_ref()?, &coefficients);
     }
     if !coupled.is_empty() {
@@ -107,19 +107,23 @@ impl Curve {
         self.heights.iter().enumerate().map(point).collect()
     }
 
-    /// The highest point, after smoothing with a Gaussian of this width.
+    /// The highest point, after smoothing with a Gaussian of this width. Dividing by the weight
+    /// that falls within the curve keeps a peak at a hard edge in its place.
     fn peak(&self, width: f64) -> Option<f64> {
+        const PER_BIN: usize = 8;
         let (points, width) = (self.points(), width.max(self.step / 2.0));
         let smoothed = |x: f64| {
-            points
+            let (sum, total) = points
                 .iter()
-                .map(|(at, height)| height * (-0.5 * ((x - at) / width).powi(2)).exp())
-                .sum::<f64>()
+                .fold((0.0, 0.0), |(sum, total), (at, height)| {
+                    let weight = (-0.5 * ((x - at) / width).powi(2)).exp();
+                    (sum + weight * height, total + weight)
+                });
+            (x, sum / total)
         };
-        let best = points
-            .iter()
-            .map(|point| (point.0, smoothed(point.0)))
-            .max_by(|a, b| a.1.total_cmp(&b.1));
+        let places = (0..=PER_BIN * points.len())
+            .map(|k| self.start + self.step * (k as f64 / PER_BIN as f64));
+        let best = places.map(smoothed).max_by(|a, b| a.1.total_cmp(&b.1));
         best.map(|best| best.0).filter(|mode| mode.is_finite())
     }
 }
@@ -143,16 +147,20 @@ pub fn of_trials(trials: &MonteCarlo, histogram: &Curve) -> Density {
     }
 }
 
-pub fn note_on_missing(drafts: &[Draft]) -> Option<String> {
-    let missing = drafts
-        .iter()
-        .map(|draft| &draft.output)
-        .filter(|output| output.density.is_none());
-    let names: Vec<&str> = missing.map(|output| &*output.name).collect();
-    (!names.is_empty()).then(|| {
-        format!(
-            "The density of {} is not given: it needs Monte Carlo (`--trials`).",
-            listed(&names)
-        )
-    })
+/// `untried` says that Monte Carlo was not asked for. Where it was and failed, a warning says why.
+pub fn note_on_missing(drafts: &[Draft], variables: &Variables, untried: bool) -> Option<String> {
+    let missing = || drafts.iter().filter(|draft| draft.output.density.is_none());
+    let names: Vec<&str> = missing().map(|draft| &*draft.output.name).collect();
+    let mut parts = missing()
+        .flat_map(|draft| &draft.expansion)
+        .flat_map(|expansion| &expansion.parts);
+    let reason = if parts.any(|part| variables.shape(part.input).distribution.is_none()) {
+        "only moments are known of an input"
+    } else if untried {
+        "it needs Monte Carlo (`--trials`)"
+    } else {
+        "it needs Monte Carlo, which gave no result"
+    };
+    (!names.is_empty())
+        .then(|| format!("The density of {} is not given: {reason}.", listed(&names)))
 }

@@ -53,6 +53,9 @@ impl Problem {
                 .find_map(|draft| draft.undefined.take())
                 .map_or(Ok(()), Err)?;
         }
+        let untried = options
+            .trials
+            .map_or(kind != Kind::Model, |trials| trials == 0);
         self.drafts.iter_mut().for_each(verdict::judge);
         let named = self.drafts.iter().flat_map(|draft| {
             draft
@@ -66,7 +69,7 @@ impl Problem {
             .extend(verdict::non_monotonic(&self.drafts, variables));
         remarks
             .assumptions
-            .extend(density::note_on_missing(&self.drafts));
+            .extend(density::note_on_missing(&self.drafts, variables, untried));
         let (outputs, expansions): (Vec<_>, Vec<_>) = self
             .drafts
             .into_iter()
@@ -112,6 +115,10 @@ impl Draft {
         self.existing = known.existing;
         self.warnings.extend(known.reasons);
         self.output.density = density::of_expansion(expansion, &uncorrelated, variables, options);
+        if (self.output.density.as_ref()).is_some_and(|density| density.mode.is_none()) {
+            self.warnings
+                .push("there is no single mode, as the density has several equal peaks".into());
+        }
         if let (Some(order), true) = (options.order, expansion.exact) {
             self.output.higher_order = Some((order, self.output.second_order));
         }

@@ -59,7 +59,22 @@ impl Simulation {
                 ));
             }
         };
-        let trials = options.trials.unwrap_or_else(|| affordable(tape.cost()));
+        let is_known = |draft: &Draft| {
+            draft.output.density.is_some()
+                && draft
+                    .expansion
+                    .as_ref()
+                    .is_some_and(|expansion| expansion.exact)
+        };
+        let trials = options
+            .trials
+            .unwrap_or_else(|| match affordable(tape.cost()) {
+                // They would only repeat what is known exactly, so they are not worth waiting for.
+                ..USUAL_TRIALS if drafts.iter().all(is_known) => {
+                    affordable(20.0 * tape.cost()).max(FEWEST_TRIALS)
+                }
+                trials => trials,
+            });
         if options.trials.is_none() && trials < FEWEST_TRIALS {
             return remarks.warnings.push(TOO_LARGE.into());
         } else if options.trials.is_none() && trials < USUAL_TRIALS {

@@ -1,6 +1,7 @@
 //! The standardised inputs that expansions are written in.
 
 use super::correlations::Correlations;
+use super::second_order::OwnCumulants;
 use crate::inputs::{Inputs, Missing, NumericInput};
 use momex_numeric::{Distribution, Precise};
 use std::sync::Arc;
@@ -69,6 +70,7 @@ pub struct Shape {
     pub moments: Vec<Result<f64, Missing>>,
     /// By order. A missing moment counts as 0 here; results that depend on it are not reported.
     pub cumulants: [f64; 9],
+    pub own: OwnCumulants,
     pub normal: bool,
     /// `None` if only moments are known.
     pub distribution: Option<Distribution>,
@@ -83,8 +85,10 @@ impl Shape {
         };
         let moments: Vec<_> = (0..=4 * order).map(moment).collect();
         let distribution = input.distribution().ok();
+        let cumulants = cumulants(|n| moments[n].unwrap_or(0.0));
         Self {
-            cumulants: cumulants(|n| moments[n].unwrap_or(0.0)),
+            own: OwnCumulants::new(&cumulants),
+            cumulants,
             moments,
             normal: input.name == "normal",
             distribution: distribution

@@ -14,6 +14,10 @@ pub(super) trait Law: std::fmt::Debug + Send + Sync {
     fn landmarks(&self) -> &[f64];
     /// How far a landmark's features are smeared.
     fn blur(&self) -> f64;
+    /// A bound on the density's irregular error, where that is more than rounding.
+    fn density_noise(&self) -> f64 {
+        0.0
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +27,12 @@ pub(super) struct Features {
     pub median: f64,
     pub interval: [f64; 2],
     pub shortest: [f64; 2],
+    /// Of the median and the interval.
     pub error: f64,
+    /// By how much that overstates it for the lower end, the median and the upper end.
+    pub slack: [f64; 3],
+    /// This and the next are infinite until their features have been sought.
+    pub shortest_error: f64,
     pub mode_error: f64,
 }
 
@@ -34,6 +43,14 @@ const BINS: usize = 100;
 impl Features {
     /// `noise` bounds the error of the law's distribution function.
     pub fn of(law: &dyn Law, coverage: f64, noise: f64) -> Self {
+        let mut features = Self::quantiles(law, coverage, noise);
+        features.find_shortest(law, coverage);
+        features.find_mode(law);
+        features
+    }
+
+    /// The median and the interval alone.
+    pub fn quantiles(law: &dyn Law, coverage: f64, noise: f64) -> Self {
         let probabilities = [0.5 * (1.0 - coverage), 0.5, 0.5 * (1.0 + coverage)];
         let points = probabilities.map(|p| law.quantile(p));
         let noise = noise + 1e-15;
@@ -41,38 +58,41 @@ impl Features {
             small if small < 1e-9 * law.spread() => small + 4.0 * f64::EPSILON * x.abs(),
             _ => (law.quantile(p + noise) - law.quantile(p - noise)).abs(),
         };
-        let mut features = Self {
+        let play = [0, 1, 2].map(|place| play((probabilities[place], points[place])));
+        let error = play.into_iter().fold(0.0, f64::max);
+        Self {
             mode: None,
             flat_top: false,
             median: points[1],
             interval: [points[0], points[2]],
             shortest: [points[0], points[2]],
-            error: probabilities
-                .into_iter()
-                .zip(points)
-                .map(play)
-                .fold(0.0, f64::max),
-            mode_error: 1e-7 * law.spread(),
-        };
-        features.find_shortest(law, coverage);
-        features.find_mode(law);
-        features
+            error,
+            slack: play.map(|play| (error - play).max(0.0)),
+            shortest_error: f64::INFINITY,
+            mode_error: f64::INFINITY,
+        }
     }
 
-    /// Takes the change since a coarser solution as a further error.
-    pub fn compare(&mut self, coarser: &Self) {
+    /// Takes the changes since a coarser solution as further errors, and gives them: of the
+    /// quantiles, the shortest interval and the mode. With no such solution they are infinite.
+    pub fn compare(&mut self, coarser: Option<&Self>) -> [f64; 3] {
         let gap = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).abs().max((a[1] - b[1]).abs());
-        self.error +=
-            gap(self.interval, coarser.interval).max((self.median - coarser.median).abs());
-        let moved = self
-            .mode
-            .zip(coarser.mode)
-            .map_or(0.0, |(a, b)| (a - b).abs());
-        self.mode_error += gap(self.shortest, coarser.shortest).max(moved);
+        let changes = coarser.map_or([f64::INFINITY; 3], |coarser| {
+            [
+                gap(self.interval, coarser.interval).max((self.median - coarser.median).abs()),
+                gap(self.shortest, coarser.shortest),
+                (self.mode.zip(coarser.mode)).map_or(0.0, |(a, b)| (a - b).abs()),
+            ]
+        });
+        self.error += changes[0];
+        self.shortest_error += changes[1];
+        self.mode_error += changes[2];
+        changes
     }
 
-    fn find_shortest(&mut self, law: &dyn Law, coverage: f64) {
+    pub fn find_shortest(&mut self, law: &dyn Law, coverage: f64) {
         const STEPS: usize = 16;
+        self.shortest_error = 1e-7 * law.spread();
         let outside = 1.0 - coverage;
         let from = |below: f64| [law.quantile(below), law.quantile(1.0 - (outside - below))];
         let width = |[lower, upper]: [f64; 2]| upper - lower;
@@ -101,11 +121,12 @@ impl Features {
         let flat = (widths[STEPS / 2 - 1] - widths[STEPS / 2 + 1]).abs() < 1e-7 * law.spread();
         if !(flat && width(self.interval) <= width(found) + blur + 1e-9 * law.spread()) {
             self.shortest = found;
-            self.mode_error += at_edge.map_or(0.0, |_| blur);
+            self.shortest_error += at_edge.map_or(0.0, |_| blur);
         }
     }
 
-    fn find_mode(&mut self, law: &dyn Law) {
+    pub fn find_mode(&mut self, law: &dyn Law) {
+        self.mode_error = 1e-7 * law.spread();
         // The outer edges stay just clear of 0 and 1, where they may be infinite.
         let inner = |edge: usize| law.quantile(1e-7 + (1.0 - 2e-7) * edge as f64 / BINS as f64);
         let edges: [f64; BINS + 1] = std::array::from_fn(inner);
@@ -119,7 +140,10 @@ impl Features {
             return;
         };
         if narrowest.len() > 2 && 2 * narrowest.len() > last - first {
-            (self.mode, self.flat_top) = (Some(edges[first].midpoint(edges[last + 1])), true);
+            // What is narrower than the blur is a spike that has not been resolved.
+            self.flat_top = edges[last + 1] - edges[first] > law.blur();
+            self.mode = Some(edges[first].midpoint(edges[last + 1]));
+            self.mode_error += if self.flat_top { 0.0 } else { law.blur() };
         } else if last - first < 2 {
             let lowest = |bin: usize| {
                 width(bin) <= width(bin.max(1) - 1).min(width((bin + 1).min(BINS - 1)))
@@ -131,9 +155,23 @@ impl Features {
             if let Some((place, _, snapped)) = climbed.max_by(|a, b| a.1.total_cmp(&b.1)) {
                 self.mode = Some(place);
                 self.mode_error += if snapped { law.blur() } else { 0.0 };
+                self.mode_error += lost_in_noise(law, place);
             }
         }
     }
+}
+
+/// How far from a peak the density has still not fallen by more than its noise.
+fn lost_in_noise(law: &dyn Law, peak: f64) -> f64 {
+    if law.density_noise() == 0.0 {
+        return 0.0;
+    }
+    let clear = law.density(peak) - 2.0 * law.density_noise();
+    let mut reach = 2.0 * law.blur();
+    while reach < law.spread() && law.density(peak - reach).max(law.density(peak + reach)) > clear {
+        reach *= 2.0;
+    }
+    reach
 }
 
 /// The highest point between two bounds, its height, and whether it was moved onto a landmark.

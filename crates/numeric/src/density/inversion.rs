@@ -101,6 +101,12 @@ impl Inverted {
         }
     }
 
+    /// Whether `x` is within the blur of a hard edge or a spike.
+    pub fn is_unresolved(&self, x: f64) -> bool {
+        let near = |places: &[f64]| places.iter().any(|place| (place - x).abs() < self.blur);
+        near(&self.frame.support) || (near(&self.frame.landmarks) && self.density(x) > 2.0)
+    }
+
     /// The quintic that matches the grid at both ends of a step.
     fn quintic(&self, index: usize) -> [f64; 6] {
         let (value, slope, half) = (

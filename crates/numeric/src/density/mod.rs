@@ -1,10 +1,12 @@
 //! The density of a sum of independent one-input polynomials, and the paper's four-cumulant one.
 
+mod convolution;
 mod features;
 mod form;
 mod four_cumulants;
 mod gaussian;
 mod inversion;
+mod route;
 mod single;
 mod spectrum;
 mod term;
@@ -14,7 +16,7 @@ pub use four_cumulants::FourCumulants;
 use crate::polynomial::substitute;
 use crate::{Distribution, Precise};
 use features::{Features, Law};
-use single::Single;
+use route::{Solved, Terms};
 use spectrum::Goal;
 use std::sync::Arc;
 use term::Term;
@@ -23,24 +25,30 @@ use term::Term;
 #[derive(Clone, Debug)]
 pub struct Sum {
     constant: Precise,
-    /// The coefficients of Z and Z² for standard normal inputs.
-    gaussians: Vec<(f64, f64)>,
-    terms: Vec<Term>,
+    terms: Terms,
+    /// The place among the Gaussian terms of the one that gathers all that are linear.
+    straight: Option<usize>,
 }
 
 impl Sum {
     pub fn new(constant: impl Into<Precise>) -> Self {
         Self {
             constant: constant.into(),
-            gaussians: Vec::new(),
-            terms: Vec::new(),
+            terms: Terms::default(),
+            straight: None,
         }
     }
 
     /// Adds `linear × Z + quadratic × Z²` for a standard normal `Z`.
     pub fn add_gaussian(&mut self, linear: f64, quadratic: f64) {
-        if linear != 0.0 || quadratic != 0.0 {
-            self.gaussians.push((linear, quadratic));
+        let gaussians = &mut self.terms.gaussians;
+        if quadratic != 0.0 {
+            gaussians.push((linear, quadratic));
+        } else if let Some(place) = self.straight {
+            gaussians[place].0 = libm::hypot(gaussians[place].0, linear);
+        } else if linear != 0.0 {
+            self.straight = Some(gaussians.len());
+            gaussians.push((linear, 0.0));
         }
     }
 
@@ -64,7 +72,7 @@ impl Sum {
             [] => {}
             [_, linear] if input.is_normal() => self.add_gaussian(linear, 0.0),
             [_, linear, quadratic] if input.is_normal() => self.add_gaussian(linear, quadratic),
-            _ => self.terms.push(Term {
+            _ => self.terms.others.push(Term {
                 input: input.clone(),
                 coefficients,
             }),
@@ -76,7 +84,8 @@ impl Sum {
         let density = self.resolve(Goal {
             coverage,
             tolerance: 2e-6,
-            mode_frequencies: 1 << 14,
+            peak_frequencies: 1 << 13,
+            most_frequencies: 1 << 18,
         })?;
         if density.features.error > 1e-5 * density.law.spread() {
             return Err("its tails are too long, or its peak too sharp, to be resolved".into());
@@ -86,17 +95,18 @@ impl Sum {
 
     /// The density as finely as it can be had, whatever errors remain.
     pub(crate) fn finest_density(&self, coverage: f64, for_mode: bool) -> Result<Density, String> {
-        let mode_frequencies = if for_mode { 1 << 18 } else { 0 };
         self.resolve(Goal {
             coverage,
             tolerance: 1e-9,
-            mode_frequencies,
+            peak_frequencies: if for_mode { 1 << 18 } else { 0 },
+            most_frequencies: 1 << 20,
         })
     }
 
     fn resolve(&self, goal: Goal) -> Result<Density, String> {
-        let coefficients = (self.gaussians.iter().flat_map(|&(a, b)| [a, b])).chain(
+        let coefficients = (self.terms.gaussians.iter().flat_map(|&(a, b)| [a, b])).chain(
             self.terms
+                .others
                 .iter()
                 .flat_map(|term| term.coefficients.iter().copied()),
         );
@@ -106,47 +116,7 @@ impl Sum {
         {
             return Err("its coefficients are beyond the range of doubles".into());
         }
-        let single = match (&self.gaussians[..], &self.terms[..]) {
-            ([], []) => return Err("it has no spread".into()),
-            (&[(linear, quadratic)], []) => Some(Single::new(
-                Distribution::standard_normal(),
-                linear,
-                quadratic,
-            )),
-            (
-                [],
-                [
-                    Term {
-                        input,
-                        coefficients,
-                    },
-                ],
-            ) if coefficients.len() <= 3 => Some(Single::new(
-                input.clone(),
-                coefficients[1],
-                coefficients.get(2).copied().unwrap_or(0.0),
-            )),
-            _ => None,
-        };
-        if let Some((law, unit)) = single {
-            let features = Features::of(&law, goal.coverage, 0.0);
-            return Ok(Density::new(
-                "change of variable",
-                self.constant,
-                unit,
-                Arc::new(law),
-                features,
-            ));
-        }
-        let solved = spectrum::solve(&self.gaussians, &self.terms, goal)?;
-        let origin = self.constant + solved.mean;
-        Ok(Density::new(
-            "characteristic function",
-            origin,
-            solved.unit,
-            Arc::new(solved.law),
-            solved.features,
-        ))
+        Ok(Density::new(self.constant, self.terms.solve(goal)?))
     }
 }
 
@@ -164,7 +134,7 @@ pub struct Density {
     pub shortest: [f64; 2],
     /// An estimate of the error of the median and of `interval`.
     pub error: f64,
-    /// The same for the mode and `shortest`, which converge more slowly at a corner.
+    /// The same for the mode, which converges more slowly at a corner.
     pub mode_error: f64,
     /// The law is that of `(y − origin)/unit`.
     origin: Precise,
@@ -175,12 +145,15 @@ pub struct Density {
 
 impl Density {
     fn new(
-        method: &'static str,
-        origin: Precise,
-        unit: f64,
-        law: Arc<dyn Law>,
-        features: Features,
+        constant: Precise,
+        Solved {
+            method,
+            placed,
+            features,
+            ..
+        }: Solved,
     ) -> Self {
+        let (origin, unit, law) = (constant + placed.origin, placed.unit, placed.law.into());
         let restored = |x: f64| (origin + unit * x).value();
         Self {
             method,
@@ -216,6 +189,13 @@ impl Density {
 
     pub(crate) fn precise_quantile(&self, probability: f64) -> Precise {
         self.origin + self.unit * self.law.quantile(probability)
+    }
+
+    /// The error of the median, or of the end of the interval on this side of it.
+    pub(crate) fn quantile_error(&self, probability: f64) -> f64 {
+        let place = usize::from(probability >= 0.5) + usize::from(probability > 0.5);
+        // The subtraction may round away a little.
+        self.error * (1.0 + 1e-15) - self.unit * self.features.slack[place]
     }
 
     pub(crate) fn precise_mode(&self) -> Option<Precise> {

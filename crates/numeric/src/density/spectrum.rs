@@ -3,16 +3,17 @@
 //! Terms that are small at the highest frequency enter through their cumulants. Each of the others
 //! damps that frequency, so few of them can remain, however long the sum.
 
+use super::convolution::Placed;
 use super::features::{Features, Law};
 use super::gaussian;
 use super::inversion::{Complex, Frame, Inverted};
+use super::route::{Solved, Terms};
 use super::term::{Measured, Nodes, Term, landmarks};
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
 /// The highest order of cumulant that stands for a small term.
 pub(super) const SERIES: usize = 14;
-const MOST_FREQUENCIES: usize = 1 << 20;
 const MOST_LANDMARKS: usize = 4096;
 
 #[derive(Clone, Copy)]
@@ -20,8 +21,9 @@ pub(super) struct Goal {
     pub coverage: f64,
     /// In units of σ.
     pub tolerance: f64,
-    /// How many frequencies to spend on the mode and the shortest interval.
-    pub mode_frequencies: usize,
+    /// The frequencies worth spending on the mode and the shortest interval; 0 if they are not wanted.
+    pub peak_frequencies: usize,
+    pub most_frequencies: usize,
 }
 
 /// Where a term lies. Ranges are counted from its mean.
@@ -33,20 +35,88 @@ pub(super) struct Extent {
     pub support: [f64; 2],
 }
 
-/// The law of `(sum − mean)/unit`.
-pub(super) struct Solved {
-    pub mean: f64,
-    pub unit: f64,
-    pub law: Inverted,
-    pub features: Features,
+/// With at most so many frequencies, whether or not it has settled by then.
+pub(super) fn solve(terms: &Terms, goal: Goal, most: usize) -> Result<Solved, String> {
+    let solved = with_parts(terms, goal, |parts, floor| {
+        let (mut count, mut coarser) = (parts.fewest(), None::<Solved>);
+        while count <= most {
+            let spectrum = parts.spectrum(count);
+            if count >= 1 << 14 && spectrum[count - 1].norm_sqr() > 0.7 {
+                // It has hardly begun to fall, so no affordable number will do.
+                break;
+            }
+            let left_out = left_out(&spectrum, goal);
+            // Where the spectrum is about to die away, it is cheaper to go on than to filter it.
+            if left_out.is_some() || count >= 128 {
+                let law = Inverted::new(spectrum, &parts.frame, left_out.is_none());
+                let mut features =
+                    Features::of(&law, goal.coverage, floor + left_out.unwrap_or(0.0));
+                let tolerance = goal.tolerance * law.spread();
+                let mut doubt = 0.0;
+                if left_out.is_none() {
+                    let [lower, upper] = features.interval;
+                    // There a quantile can be wrong in the same way at every resolution.
+                    let hidden = [lower, features.median, upper]
+                        .into_iter()
+                        .any(|x| law.is_unresolved(x));
+                    doubt = if hidden { law.blur() } else { 0.0 };
+                    features.error += doubt;
+                    doubt += features.compare(coarser.as_ref().map(|coarser| &coarser.features))[0];
+                }
+                let peaks = features.mode_error.max(features.shortest_error) <= tolerance + 2e-7;
+                let settled = doubt <= tolerance;
+                let (method, placed) = ("characteristic function", parts.placed(law));
+                coarser = Some(Solved {
+                    method,
+                    placed,
+                    features,
+                    settled,
+                });
+                if settled && (left_out.is_some() || peaks || count >= goal.peak_frequencies) {
+                    break;
+                }
+            }
+            count *= if (128..1 << 14).contains(&count) && 4 * count <= most {
+                4
+            } else {
+                2
+            };
+        }
+        coarser
+    });
+    solved.ok_or_else(|| "its tails are too long to be resolved".into())
 }
 
-pub(super) fn solve(
-    gaussians: &[(f64, f64)],
-    terms: &[Term],
+/// The law from so many frequencies, and the error of its distribution function away from landmarks.
+pub(super) fn law(terms: &Terms, goal: Goal, count: usize) -> Option<(Placed, f64)> {
+    with_parts(terms, goal, |parts, floor| {
+        let spectrum = (parts.fewest() <= count).then(|| parts.spectrum(count))?;
+        let left_out = left_out(&spectrum, goal);
+        let law = Inverted::new(spectrum, &parts.frame, left_out.is_none());
+        Some((parts.placed(law), floor + left_out.unwrap_or(0.0)))
+    })
+}
+
+/// A bound on what higher frequencies would add, if the spectrum has died away.
+fn left_out(spectrum: &[Complex], goal: Goal) -> Option<f64> {
+    let upper_half = spectrum.iter().enumerate().skip(spectrum.len() / 2);
+    let sum: f64 = upper_half
+        .map(|(k, value)| value.norm_sqr().sqrt() / (PI * k as f64))
+        .sum();
+    (sum < 1e-3 * goal.tolerance).then_some(sum)
+}
+
+/// `work` is also given the mass that cutting the tails may misplace.
+fn with_parts<T>(
+    terms: &Terms,
     goal: Goal,
-) -> Result<Solved, String> {
-    let heavy = terms.iter().filter(|term| term.heavy_tailed()).count();
+    work: impl FnOnce(&Parts, f64) -> Option<T>,
+) -> Option<T> {
+    let heavy = terms
+        .others
+        .iter()
+        .filter(|term| term.heavy_tailed())
+        .count();
     let heavy_mass = 4e-6 * (1.0 - goal.coverage);
     let cut = |term: &Term| {
         if term.heavy_tailed() {
@@ -62,60 +132,14 @@ pub(super) fn solve(
             nodes.len() - 1
         })
     };
-    let shapes: Vec<usize> = terms.iter().map(shape_of).collect();
-    let terms: Vec<Measured> = terms
+    let shapes: Vec<usize> = terms.others.iter().map(shape_of).collect();
+    let measured = terms
+        .others
         .iter()
         .zip(shapes)
-        .map(|(term, shape)| Measured::new(term, &nodes[shape]))
-        .collect();
-    let parts = Parts::new(gaussians, terms, heavy > 0)?;
-    let floor = if heavy > 0 { 0.25 * heavy_mass } else { 2e-11 };
-
-    let mut count = (32 * (parts.frame.period / 24.0).ceil() as usize).next_power_of_two();
-    let mut coarser: Option<Features> = None;
-    while count <= MOST_FREQUENCIES {
-        let spectrum = parts.spectrum(count);
-        if count >= 1 << 14 && spectrum[count - 1].norm_sqr() > 0.7 {
-            // It has hardly begun to fall, so no affordable number will do.
-            break;
-        }
-        let upper_half = spectrum.iter().enumerate().skip(count / 2);
-        let left_out: f64 = upper_half
-            .map(|(k, value)| value.norm_sqr().sqrt() / (PI * k as f64))
-            .sum();
-        let decayed = left_out < 1e-3 * goal.tolerance;
-        // Where the spectrum is about to die away, it is cheaper to go on than to filter it.
-        if decayed || count >= 128 {
-            let law = Inverted::new(spectrum, &parts.frame, !decayed);
-            let mut features = Features::of(
-                &law,
-                goal.coverage,
-                if decayed { floor + left_out } else { floor },
-            );
-            let enough = features.error + goal.tolerance * law.spread();
-            let settled = decayed
-                || coarser.replace(features).is_some_and(|coarser| {
-                    features.compare(&coarser);
-                    let mode_settled =
-                        features.mode_error <= enough + 2e-7 || count >= goal.mode_frequencies;
-                    (features.error <= enough && mode_settled) || count == MOST_FREQUENCIES
-                });
-            if settled {
-                return Ok(Solved {
-                    mean: parts.mean,
-                    unit: parts.unit,
-                    law,
-                    features,
-                });
-            }
-        }
-        count *= if (128..1 << 14).contains(&count) {
-            4
-        } else {
-            2
-        };
-    }
-    Err("its tails are too long to be resolved".into())
+        .map(|(term, shape)| Measured::new(term, &nodes[shape]));
+    let parts = Parts::new(&terms.gaussians, measured.collect(), heavy > 0)?;
+    work(&parts, if heavy > 0 { 0.25 * heavy_mass } else { 2e-11 })
 }
 
 struct Parts<'a> {
@@ -132,7 +156,7 @@ impl<'a> Parts<'a> {
         gaussians: &'a [(f64, f64)],
         terms: Vec<Measured<'a>>,
         heavy_tailed: bool,
-    ) -> Result<Self, String> {
+    ) -> Option<Self> {
         let of_gaussians: Vec<Extent> = gaussians
             .iter()
             .map(|&(a, b)| gaussian::extent(a, b))
@@ -153,7 +177,7 @@ impl<'a> Parts<'a> {
             total(&|extent| extent.likely[side].abs()).min(7.2 * unit + 1.25 * tail) / unit
         });
         if !(unit.is_normal() && below + above < 1e6) {
-            return Err("its tails are too long to be resolved".into());
+            return None;
         }
 
         let vertices = gaussians.iter().zip(&of_gaussians).map(|(_, extent)| {
@@ -197,13 +221,26 @@ impl<'a> Parts<'a> {
             landmarks: places,
             heavy_tailed,
         };
-        Ok(Self {
+        Some(Self {
             gaussians,
             mean: total(&|extent| extent.mean),
             unit,
             frame,
             terms,
         })
+    }
+
+    /// Fewer frequencies could not follow even a Gaussian.
+    fn fewest(&self) -> usize {
+        (32 * (self.frame.period / 24.0).ceil() as usize).next_power_of_two()
+    }
+
+    fn placed(&self, law: Inverted) -> Placed {
+        Placed {
+            law: Box::new(law),
+            origin: self.mean,
+            unit: self.unit,
+        }
     }
 
     /// The centred, scaled sum's characteristic function at the first `count` multiples of 2π/period.

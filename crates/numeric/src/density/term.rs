@@ -16,6 +16,18 @@ pub(super) struct Term {
 }
 
 impl Term {
+    /// The input's reduced values with this mass beyond each.
+    pub fn within(&self, tail: f64) -> [f64; 2] {
+        [[tail, 1.0 - tail], [1.0 - tail, tail]].map(|tails| self.input.reduced_quantile(tails))
+    }
+
+    /// How far the term ranges, but for this mass of its input at each end.
+    pub fn width(&self, tail: f64) -> f64 {
+        let [lower, upper] = self.within(tail);
+        let [least, most] = range(&self.coefficients, lower, upper);
+        most - least
+    }
+
     pub fn heavy_tailed(&self) -> bool {
         matches!(
             self.input.shape().tail(),

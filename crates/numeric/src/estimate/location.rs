@@ -23,7 +23,7 @@ pub(super) fn estimate(model: &Model, question: Question) -> Result<Estimate, Fa
         Some((found, precise)) if precise || model.inputs.len() > MOST_INPUTS => Ok(found),
         Some((found, _)) => Ok(of_anything(model, question)
             .ok()
-            .filter(|other| other.error < found.error)
+            .filter(|other| other.error < found.error || found.error.is_nan())
             .unwrap_or(found)),
         None => of_anything(model, question),
     }
@@ -123,7 +123,10 @@ fn of_sum(
         Err(reason) => return undecided(reason),
     };
     let (value, error) = match density.precise_mode() {
-        _ if !for_mode => (density.precise_quantile(probability), density.error),
+        _ if !for_mode => (
+            density.precise_quantile(probability),
+            density.quantile_error(probability),
+        ),
         Some(mode) if !density.flat_top => (mode, density.mode_error),
         _ => return undecided(NO_SINGLE_MODE),
     };

@@ -63,8 +63,10 @@ pub fn estimate(model: &Model, question: Question) -> Result<Estimate, Failure> 
         _ => moments::estimate(model, question)?,
     };
     found.error += 1e-28 * found.value.value().abs();
-    if !(found.value.value().is_finite() && found.error.is_finite()) {
+    if !found.value.value().is_finite() {
         return undecided("it is beyond the range of doubles");
+    } else if !found.error.is_finite() {
+        return undecided("its error could not be bounded");
     }
     Ok(found)
 }

@@ -27,69 +27,65 @@ impl Default for Sums {
     }
 }
 
-/// The same sums, kept apart for each lane.
-struct Lanes {
-    powers: [[f64; LANES]; POWERS],
-    least: [f64; LANES],
-    most: [f64; LANES],
+/// A value for each lane. Written on whole arrays, the loops become vector instructions.
+type Lanes = [f64; LANES];
+
+#[inline(always)]
+fn zip(mut first: Lanes, second: Lanes, operation: impl Fn(f64, f64) -> f64) -> Lanes {
+    for lane in 0..LANES {
+        first[lane] = operation(first[lane], second[lane]);
+    }
+    first
 }
 
-impl Lanes {
-    #[inline(always)]
-    fn add(&mut self, lane: usize, value: f64, centre: f64, per_unit: f64) {
-        let x = (value - centre) * per_unit;
-        let (square, fourth) = (x * x, (x * x) * (x * x));
-        let cube = square * x;
-        let powers = [
-            x,
-            square,
-            cube,
-            fourth,
-            fourth * x,
-            fourth * square,
-            fourth * cube,
-            fourth * fourth,
-        ];
-        for (sums, power) in self.powers.iter_mut().zip(powers) {
-            sums[lane] += power;
-        }
-        self.least[lane] = if value < self.least[lane] {
-            value
-        } else {
-            self.least[lane]
-        };
-        self.most[lane] = if value > self.most[lane] {
-            value
-        } else {
-            self.most[lane]
-        };
+#[inline(always)]
+fn add_powers(sums: &mut [Lanes; POWERS], x: Lanes) {
+    let times = |a, b| zip(a, b, |a, b| a * b);
+    let square = times(x, x);
+    let (cube, fourth) = (times(square, x), times(square, square));
+    let lower = [x, square, cube, fourth];
+    for order in 0..4 {
+        sums[order] = zip(sums[order], lower[order], |a, b| a + b);
+        sums[order + 4] = zip(sums[order + 4], times(fourth, lower[order]), |a, b| a + b);
     }
 }
 
 impl Sums {
     #[inline(always)]
     pub fn add(&mut self, values: &[f64], centre: f64, unit: f64) {
-        let mut lanes = Lanes {
-            powers: [[0.0; LANES]; POWERS],
-            least: [self.least; LANES],
-            most: [self.most; LANES],
+        let (mut powers, per_unit) = ([[0.0; LANES]; POWERS], 1.0 / unit);
+        let (mut least, mut most) = ([self.least; LANES], [self.most; LANES]);
+        let reduced = |block| {
+            zip(block, [centre; LANES], |value, centre| {
+                (value - centre) * per_unit
+            })
         };
-        let per_unit = 1.0 / unit;
         let (blocks, rest) = values.as_chunks::<LANES>();
-        for block in blocks {
-            for (lane, &value) in block.iter().enumerate() {
-                lanes.add(lane, value, centre, per_unit);
-            }
+        for &block in blocks {
+            add_powers(&mut powers, reduced(block));
+            least = zip(
+                block,
+                least,
+                |value, least| if value < least { value } else { least },
+            );
+            most = zip(
+                block,
+                most,
+                |value, most| if value > most { value } else { most },
+            );
         }
-        for &value in rest {
-            lanes.add(0, value, centre, per_unit);
-        }
+        // The centre adds nothing to any power.
+        let mut last = [centre; LANES];
+        last[..rest.len()].copy_from_slice(rest);
+        add_powers(&mut powers, reduced(last));
         self.count += values.len() as u64;
-        for (total, sums) in self.powers.iter_mut().zip(&lanes.powers) {
+        // Unless the lanes are stored first, the compiler pairs up the powers instead of the lanes.
+        let (powers, least, most) = std::hint::black_box((powers, least, most));
+        for (total, sums) in self.powers.iter_mut().zip(&powers) {
             *total += sums.iter().sum::<f64>();
         }
-        self.least = lanes.least.into_iter().fold(self.least, f64::min);
-        self.most = lanes.most.into_iter().fold(self.most, f64::max);
+        self.least = least.iter().chain(rest).copied().fold(self.least, f64::min);
+        self.most = most.iter().chain(rest).copied().fold(self.most, f64::max);
     }
 
     pub fn merge(&mut self, other: &Self) {

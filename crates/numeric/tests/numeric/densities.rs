@@ -150,6 +150,12 @@ fn heavy_tails_are_followed_or_refused() {
     assert_near(cdf(found.interval[1]), 0.975, 1e-7);
     let mut cauchy = Sum::new(0.0);
     (0..2).for_each(|_| cauchy.add(&distribution("student_t dof=1 location=0 scale=1"), LINEAR));
+    assert_near(
+        cauchy.density(0.95).unwrap().interval[1],
+        2.0 * (0.475 * PI).tan(),
+        1e-6,
+    );
+    cauchy.add(&distribution("student_t dof=1 location=0 scale=1"), LINEAR);
     assert!(cauchy.density(0.95).is_err());
     assert!(Sum::new(1.0).density(0.95).is_err());
 }

@@ -31,11 +31,39 @@ impl From<TooLarge> for Failure {
     }
 }
 
+/// A number for each node that varies. In a long sum, most of the others are its coefficients.
+struct Adjoints {
+    /// For each 32 nodes, how many before them vary, and a bit for each of them that does.
+    ranks: Vec<(u32, u32)>,
+    values: Vec<Precise>,
+}
+
+impl Adjoints {
+    fn new(graph: &Graph) -> Self {
+        let (size, mut count) = (graph.program.nodes.len() as NodeId, 0);
+        let rank = |first: NodeId| {
+            let bit = |id: NodeId| u32::from(graph.varies(id)) << (id - first);
+            let bits: u32 = (first..size.min(first + 32)).map(bit).sum();
+            count += bits.count_ones();
+            (count - bits.count_ones(), bits)
+        };
+        Self {
+            ranks: (0..size).step_by(32).map(rank).collect(),
+            values: vec![Precise::default(); count as usize],
+        }
+    }
+
+    fn of(&mut self, id: NodeId) -> &mut Precise {
+        let (before, bits) = self.ranks[id as usize / 32];
+        &mut self.values[(before + (bits & ((1 << (id % 32)) - 1)).count_ones()) as usize]
+    }
+}
+
 pub struct Differentiator<'a> {
     graph: &'a Graph<'a>,
     sds: &'a [f64],
     /// Zero between outputs.
-    adjoints: Vec<Precise>,
+    adjoints: Adjoints,
     /// A bit for each node that the backward pass has yet to visit.
     pending: Vec<u64>,
     gradients: FxHashMap<NodeId, Gradient>,
@@ -48,7 +76,7 @@ impl<'a> Differentiator<'a> {
         Self {
             graph,
             sds,
-            adjoints: vec![Precise::default(); size],
+            adjoints: Adjoints::new(graph),
             pending: vec![0; size.div_ceil(64)],
             gradients: FxHashMap::default(),
             stored: 0,
@@ -78,26 +106,26 @@ impl<'a> Differentiator<'a> {
     /// The Taylor expansion of the last of the nodes that [`Self::reach`] gave.
     pub fn expand(&mut self, reached: &[NodeId]) -> Result<Quadratic, Failure> {
         if let Some(&output) = reached.last() {
-            self.adjoints[output as usize] = Precise::from(1.0);
+            *self.adjoints.of(output) = Precise::from(1.0);
         }
         for &id in reached.iter().rev() {
-            let adjoint = self.adjoints[id as usize];
+            let adjoint = *self.adjoints.of(id);
             self.graph.for_each_slope(id, |operand, slope| {
-                let sum = &mut self.adjoints[operand as usize];
+                let sum = self.adjoints.of(operand);
                 *sum = net(*sum, adjoint * slope);
             });
         }
         let quadratic = self.collect_terms(reached);
         reached
             .iter()
-            .for_each(|&id| self.adjoints[id as usize] = Precise::default());
+            .for_each(|&id| *self.adjoints.of(id) = Precise::default());
         quadratic
     }
 
     fn collect_terms(&mut self, reached: &[NodeId]) -> Result<Quadratic, Failure> {
         let (mut linear, mut hessian) = (Vec::new(), Hessian::default());
         for &id in reached {
-            let adjoint = self.adjoints[id as usize];
+            let adjoint = *self.adjoints.of(id);
             if !self.graph.value(id).value().is_finite() {
                 return Err(Failure::Singular(id));
             }
@@ -122,7 +150,13 @@ impl<'a> Differentiator<'a> {
                     {
                         let weight = adjoint * second;
                         if weight.value() != 0.0 && weight.value().is_finite() {
-                            hessian.add(weight, self.gradient(p)?, self.gradient(q)?)?;
+                            let first = self.gradient(p)?;
+                            let second = if p == q {
+                                Rc::clone(&first)
+                            } else {
+                                self.gradient(q)?
+                            };
+                            hessian.add(weight, first, second)?;
                         }
                     }
                 }
@@ -134,7 +168,7 @@ impl<'a> Differentiator<'a> {
             linear,
             square: hessian.finish()?,
         };
-        let overflows = |&&id: &&NodeId| !self.adjoints[id as usize].value().is_finite();
+        let overflows = |&&id: &&NodeId| !self.adjoints.of(id).value().is_finite();
         match reached.iter().rfind(overflows).or(reached
             .last()
             .filter(|_| !quadratic.coefficients().all(f64::is_finite)))

@@ -91,7 +91,10 @@ pub fn whole_power(base: Precise, exponent: i64) -> Precise {
         if bits & 1 == 1 {
             product = product * square;
         }
-        (square, bits) = (square * square, bits >> 1);
+        bits >>= 1;
+        if bits > 0 {
+            square = square * square;
+        }
     }
     product
 }

@@ -62,7 +62,7 @@ impl<'a> Graph<'a> {
             if !graph.varies(id) && !value.value().is_finite() {
                 return Err(Diagnostic::new(
                     program.span(id),
-                    "this constant is undefined, or beyond the range of a double",
+                    "this constant is undefined, or over the limit of 1.8e308 for a double",
                 )
                 .help("look for a division by zero, or a function outside its domain"));
             }
@@ -157,6 +157,9 @@ impl<'a> Graph<'a> {
         let (operands, first, second) = match self.program.node(id) {
             Node::Negate(a) => return of_one(a, -one, zero),
             Node::Call(_, a) => return of_one(a, self.series[&id][1], self.series[&id][2]),
+            Node::Power(a, b) if !self.varies(b) && self.value(b) == Precise::from(2.0) => {
+                return of_one(a, self.value(a) + self.value(a), one);
+            }
             Node::Power(a, b) if !self.varies(b) => {
                 let series = self.around(id, a).power(self.value(b));
                 return of_one(a, series[1], series[2]);

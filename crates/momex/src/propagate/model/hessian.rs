@@ -64,8 +64,14 @@ impl Hessian {
         first: &Gradient,
         second: &Gradient,
     ) -> Result<(), TooLarge> {
-        for &(i, slope) in first.iter() {
-            let weighted = weight * slope;
+        let is_square = Rc::ptr_eq(first, second);
+        for (place, &(i, slope)) in first.iter().enumerate() {
+            let (mut weighted, mut second) = (weight * slope, &second[..]);
+            if is_square {
+                // Its two halves are equal, and one alone comes out already sorted.
+                self.entries.push(((i, i), weighted * slope));
+                (weighted, second) = (weighted + weighted, &second[place + 1..]);
+            }
             self.entries.extend(
                 second
                     .iter()

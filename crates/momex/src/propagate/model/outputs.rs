@@ -87,7 +87,7 @@ pub fn refuse_symbols(program: &Program) -> Result<(), Diagnostic> {
     let help = match nearest(name, known) {
         Some(known) => format!("did you mean {}?", quoted(known)),
         None if name == "e" => {
-            "for Euler's number, write `exp(1)`; for its powers, `exp(x)`".to_owned()
+            "the only constant is `pi`: for Euler's number write `exp(1)`, and for its powers `exp(x)`".to_owned()
         }
         None => format!(
             "give it a value, `{name} = …`, or a distribution, `{name} ~ normal(mean=…, sd=…)`"

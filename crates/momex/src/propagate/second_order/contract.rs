@@ -6,25 +6,44 @@
 
 use super::Quadratic;
 use super::matrix::{Matrix, Square};
+use crate::propagate::variables::Variables;
 use momex_derive::expansion::{Contraction, joint_cumulant};
+use rayon::prelude::*;
 use std::sync::LazyLock;
 
 /// The contractions of one output's cumulants, of orders 1 to 4.
 static CUMULANTS: LazyLock<[Vec<Contraction>; 4]> =
     LazyLock::new(|| [1, 2, 3, 4].map(|order| joint_cumulant(&vec![0; order])));
 
-/// The part of a cumulant in which every index names one input, with these coefficients.
-pub fn own_part(order: usize, a: f64, b: f64, cumulants: &[f64; 9]) -> f64 {
-    let term = |term: &Contraction| {
-        let weight: f64 = term
-            .cumulants
-            .iter()
-            .map(|&order| cumulants[order])
-            .product();
-        let factors = power(a, term.linear.len()) * power(b, term.quadratic.len());
-        f64::from(term.coefficient) * weight * factors
-    };
-    CUMULANTS[order - 1].iter().map(term).sum()
+/// The cumulants of `a Z + b Z²` in one input: for each order, the weight of each power of `b`.
+#[derive(Debug)]
+pub struct OwnCumulants([[f64; 5]; 4]);
+
+impl OwnCumulants {
+    /// Gathers the contractions with every index naming the input that has these cumulants.
+    pub fn new(cumulants: &[f64; 9]) -> Self {
+        Self(CUMULANTS.each_ref().map(|terms| {
+            let mut weights = [0.0; 5];
+            for term in terms {
+                let weight: f64 = term
+                    .cumulants
+                    .iter()
+                    .map(|&order| cumulants[order])
+                    .product();
+                weights[term.quadratic.len()] += f64::from(term.coefficient) * weight;
+            }
+            weights
+        }))
+    }
+
+    pub fn at(&self, order: usize, a: f64, b: f64) -> f64 {
+        let term = |squares: usize| match power(a, order - squares) * power(b, squares) {
+            // Its weight may have overflowed.
+            0.0 => 0.0,
+            factors => self.0[order - 1][squares] * factors,
+        };
+        (0..=order).map(term).sum()
+    }
 }
 
 /// The part of the variance in which two indices name two inputs, in either order.
@@ -36,34 +55,34 @@ pub fn mixed_part(b: f64) -> f64 {
 }
 
 /// The first four cumulants of a quadratic in independent standardised inputs.
-pub fn cumulants<'a>(
-    quadratic: &Quadratic,
-    of_input: impl Fn(u32) -> &'a [f64; 9],
-) -> Result<[f64; 4], String> {
-    let inputs = quadratic.inputs();
-    let place = |input: u32| inputs.partition_point(|&other| other < input);
-    let mut linear = vec![0.0; inputs.len()];
-    quadratic
-        .linear
-        .iter()
-        .for_each(|&(input, a)| linear[place(input)] = a);
-    let matrix = Matrix::new(
-        inputs.len(),
-        quadratic
-            .square
-            .iter()
-            .map(|&(i, j, b)| (place(i), place(j), b)),
-    );
+pub fn cumulants(quadratic: &Quadratic, variables: &Variables) -> Result<[f64; 4], String> {
+    let coupled = quadratic.coupled();
+    let place = |input: u32| coupled.binary_search(&input).ok();
+    // Cumulants of independent parts add, so an input in no mixed term needs no matrix.
+    let alone = quadratic
+        .by_input()
+        .filter(|&(input, ..)| place(input).is_none());
+    let own: Vec<[f64; 4]> = alone
+        .map(|(input, a, b)| [1, 2, 3, 4].map(|order| variables.shape(input).own.at(order, a, b)))
+        .collect();
+    let entries =
+        (quadratic.square.iter()).filter_map(|&(i, j, b)| Some((place(i)?, place(j)?, b)));
+    let matrix = Matrix::new(coupled.len(), entries);
     let tensors = Tensors {
-        cumulants: inputs.iter().map(|&input| of_input(input)).collect(),
-        linear,
+        cumulants: Vec::from_iter(
+            coupled
+                .iter()
+                .map(|&input| &variables.shape(input).cumulants),
+        ),
+        linear: coupled.iter().map(|&input| quadratic.a(input)).collect(),
         square: matrix.square()?,
         matrix,
     };
-    let sum = |terms: &Vec<Contraction>| {
-        terms.iter().map(|term| tensors.contract(term)).sum::<f64>() + 0.0
-    };
-    Ok(CUMULANTS.each_ref().map(sum))
+    Ok(std::array::from_fn(|order| {
+        let terms = CUMULANTS[order].iter().filter(|_| !coupled.is_empty());
+        let together: f64 = terms.map(|term| tensors.contract(term)).sum();
+        together + pairwise_sum(&Vec::from_iter(own.iter().map(|own| own[order]))) + 0.0
+    }))
 }
 
 struct Tensors<'a> {
@@ -175,9 +194,8 @@ impl Tensors<'_> {
                 * power(self.square.values[place], edge.squared.into())
                 * from[self.matrix.columns[place] as usize]
         };
-        for (row, weight) in weights.iter_mut().enumerate() {
-            *weight *= self.matrix.row(row).map(entry).sum::<f64>();
-        }
+        let rows = weights.par_iter_mut().with_min_len(256).enumerate();
+        rows.for_each(|(row, weight)| *weight *= self.matrix.row(row).map(entry).sum::<f64>());
     }
 }
 
@@ -186,6 +204,8 @@ fn power(base: f64, exponent: usize) -> f64 {
         0 => 1.0,
         1 => base,
         2 => base * base,
+        3 => base * base * base,
+        4 => (base * base) * (base * base),
         _ => base.powi(exponent as i32),
     }
 }

@@ -1,6 +1,6 @@
 //! Each source's share of the shift and of the variance.
 
-use super::contract::{mixed_part, own_part};
+use super::contract::mixed_part;
 use super::{Expansion, needs};
 use crate::propagate::Contribution;
 use crate::propagate::variables::Variables;
@@ -27,7 +27,7 @@ pub fn contributions(
         } else {
             needs::known(&part.alone(), variables).orders
         };
-        let own = |order: usize| known[order - 1].then(|| own_part(order, a, b, &shape.cumulants));
+        let own = |order: usize| known[order - 1].then(|| shape.own.at(order, a, b));
         let shift = own(1).map(|shift| shift + part.offset / expansion.scale);
         rows.push(Contribution {
             source: variables.name(part.input).clone(),

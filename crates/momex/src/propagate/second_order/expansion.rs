@@ -93,18 +93,15 @@ fn sum_of(parts: &[Part]) -> Quadratic {
 
 impl Expansion {
     pub fn of_model(centre: Precise, quadratic: Quadratic, exact: bool) -> Self {
-        let part = |input| {
-            let (linear, square) = (quadratic.a(input), quadratic.b(input, input));
-            Part {
-                input,
-                linear,
-                square,
-                offset: 0.0,
-                up: square + linear,
-                down: square - linear,
-            }
+        let part = |(input, linear, square): (u32, f64, f64)| Part {
+            input,
+            linear,
+            square,
+            offset: 0.0,
+            up: square + linear,
+            down: square - linear,
         };
-        let parts = quadratic.inputs().into_iter().map(part).collect();
+        let parts = quadratic.by_input().map(part).collect();
         Self::new(centre, quadratic, parts, exact)
     }
 

@@ -10,6 +10,7 @@ pub mod product;
 mod quadratic;
 
 pub use between::covariance;
+pub use contract::OwnCumulants;
 pub use expansion::{Expansion, Part};
 pub use quadratic::{Quadratic, distinct, scale_of};
 
@@ -67,8 +68,7 @@ impl Expansion {
         output: &mut Output,
     ) -> Result<needs::Known, String> {
         let mut known = needs::known(&self.quadratic, variables);
-        let cumulants =
-            contract::cumulants(uncorrelated, |input| &variables.shape(input).cumulants)?;
+        let cumulants = contract::cumulants(uncorrelated, variables)?;
         let cumulants = [0, 1, 2, 3].map(|i| known.orders[i].then_some(cumulants[i]));
         output.second_order = Moments::from_cumulants(self.centre, self.scale, cumulants);
         output.contributions = contributions::contributions(self, variables, cumulants[1]);
@@ -142,7 +142,7 @@ impl Expansion {
     pub fn symmetrised<'a>(&'a self, variables: &'a Variables) -> impl Iterator<Item = f64> + 'a {
         self.parts.iter().map(|part| {
             let (a, b) = (part.linear / self.scale, part.square / self.scale);
-            let sd = contract::own_part(2, a, b, &variables.shape(part.input).cumulants).sqrt();
+            let sd = variables.shape(part.input).own.at(2, a, b).sqrt();
             (sd * self.scale).copysign(if a == 0.0 { b } else { a }) + 0.0
         })
     }

@@ -37,6 +37,21 @@ impl Quadratic {
         distinct(self.linear.iter().map(|term| term.0).chain(ends))
     }
 
+    /// Each input that occurs, in ascending order, with its `a` and its own `b`.
+    pub fn by_input(&self) -> impl Iterator<Item = (u32, f64, f64)> {
+        let mut linear = self.linear.iter().peekable();
+        let mut own = self.square.iter().filter(|(i, j, _)| i == j).peekable();
+        self.inputs().into_iter().map(move |input| {
+            let a = linear
+                .next_if(|term| term.0 == input)
+                .map_or(0.0, |term| term.1);
+            let b = own
+                .next_if(|term| term.0 == input)
+                .map_or(0.0, |term| term.2);
+            (input, a, b)
+        })
+    }
+
     /// The inputs that occur in a mixed term, in ascending order.
     pub fn coupled(&self) -> Vec<u32> {
         distinct(self.mixed().flat_map(|(i, j, _)| [i, j]))
@@ -76,9 +91,20 @@ impl Quadratic {
 }
 
 pub fn distinct(inputs: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut inputs = Vec::from_iter(inputs.collect::<rustc_hash::FxHashSet<u32>>());
-    inputs.sort_unstable();
+    let mut inputs = Vec::from_iter(inputs);
+    let end = inputs.iter().max().map_or(0, |&last| last as usize + 1);
+    if end > 16 * inputs.len() {
+        inputs.sort_unstable();
+        inputs.dedup();
+        return inputs;
+    }
+    let mut present = vec![false; end];
     inputs
+        .iter()
+        .for_each(|&input| present[input as usize] = true);
+    (0..end as u32)
+        .filter(|&input| present[input as usize])
+        .collect()
 }
 
 /// `Mᵀ T`, for a matrix given by its entries.

@@ -79,8 +79,8 @@ impl Levels<'_> {
             .collect())
     }
 
-    /// A Newton step to where the density's slope is zero, kept only if two step sizes agree on it,
-    /// as they do on a smooth peak.
+    /// A Newton step to where the density's slope is zero, kept only if two step sizes agree on it
+    /// and on the curvature. They do on a smooth peak, and not on a corner.
     fn polished(&mut self, (centre, error): (f64, f64), step: f64) -> Option<(f64, f64)> {
         const SECOND: [f64; 7] = [2.0, -27.0, 270.0, -490.0, 270.0, -27.0, 2.0];
         const THIRD: [f64; 7] = [22.5, -180.0, 292.5, 0.0, -292.5, 180.0, -22.5];
@@ -93,10 +93,14 @@ impl Levels<'_> {
             Some((
                 -dot(&SECOND, &masses) * per_mass,
                 dot(&SECOND.map(f64::abs), &errors) * per_mass.abs(),
+                per_mass * step * step,
             ))
         };
-        let ((coarse, _), (fine, noise)) = (shift(step)?, shift(0.5 * step)?);
-        let left = 4.0 * (coarse - fine).abs() + noise + fine * fine / step;
-        (fine.abs() < error && left < 0.2 * error).then_some((centre + fine, left))
+        let ((coarse, _, wide), (fine, noise, narrow)) = (shift(step)?, shift(0.5 * step)?);
+        let mismatch = (wide / narrow - 1.0).abs();
+        let left =
+            4.0 * ((coarse - fine).abs() + mismatch * fine.abs()) + noise + fine * fine / step;
+        (mismatch < 0.02 && fine.abs() < error && left < 0.2 * error)
+            .then_some((centre + fine, left))
     }
 }
