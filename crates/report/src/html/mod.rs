@@ -11,6 +11,8 @@ use momex::propagate::{Output, Propagation};
 
 /// More outputs than this are folded away, each under its result.
 const MOST_UNFOLDED: usize = 4;
+/// Warnings go above a summary of more outputs than this, or they would not be seen.
+const SCREENFUL: usize = 20;
 /// Outputs past this many appear only in the summary.
 const MOST_IN_DETAIL: usize = 200;
 
@@ -18,13 +20,19 @@ const MOST_IN_DETAIL: usize = 200;
 pub fn page(propagation: &Propagation, name: &str) -> String {
     let outputs = &propagation.outputs;
     let mut body = format!("<h1>Uncertainty of {}</h1>\n", xml(name));
+    let remarks = list("warnings", "Warnings", &propagation.warnings)
+        + &list("assumptions", "Assumptions", &propagation.assumptions);
     if outputs.len() == 1 {
-        body += &format!("<h2>{}</h2>\n{}", result(&outputs[0]), verdict(&outputs[0]));
+        body += &format!(
+            "<h2>{}</h2>\n{}{remarks}",
+            result(&outputs[0]),
+            verdict(&outputs[0])
+        );
+    } else if outputs.len() <= SCREENFUL {
+        body += &(tables::numbered(view::summary(propagation)) + &remarks);
     } else {
-        body += &tables::numbered(view::summary(propagation));
+        body += &(remarks + &tables::numbered(view::summary(propagation)));
     }
-    body += &list("warnings", "Warnings", &propagation.warnings);
-    body += &list("assumptions", "Assumptions", &propagation.assumptions);
     if outputs.len() > MOST_UNFOLDED {
         body += &correlations(propagation);
         body += "<h2>Each output</h2>\n";
