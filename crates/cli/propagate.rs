@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = count, allow_hyphen_values = true)]
     trials: Option<u64>,
     /// The Monte Carlo seed
-    #[arg(long, value_name = "S", default_value_t = Options::default().seed)]
+    #[arg(long, value_name = "S", default_value_t = Options::default().seed, allow_negative_numbers = true)]
     seed: u64,
     /// The probability within each interval
     #[arg(long, value_name = "P", default_value_t = Options::default().coverage, value_parser = probability, allow_hyphen_values = true)]

@@ -78,7 +78,7 @@ impl Parser<'_> {
             _ => fault(
                 right,
                 "this side of `~=` is not a written number, so it implies no tolerance",
-                "add one, such as `+- 1e-6`, or use `==` for an exact claim",
+                "put the number on the right, add a tolerance such as `+- 1e-6`, or use `==`",
             ),
         }
     }

@@ -99,6 +99,11 @@ impl Parser<'_> {
                     .filter(|_| self.is_tight(self.at));
                 line.unwrap_or("divide with `/`, and begin a comment with `#`".into())
             }
+            '`' => {
+                let fault = Diagnostic::new(token.span, "a backquote is not part of the language");
+                return fault
+                    .help("remove it; only `check` and `derive` read Markdown's `momex` blocks");
+            }
             '/' => "begin a comment with `#`".into(),
             '%' => "write a percentage as a fraction: `0.05` for 5%".into(),
             '|' => "write an absolute value as `abs(x)`".into(),
