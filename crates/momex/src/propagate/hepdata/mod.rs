@@ -1,6 +1,7 @@
 //! HEPData tables, in YAML or JSON.
 
 mod json;
+#[doc(hidden)]
 pub mod layout;
 mod points;
 mod schema;
