@@ -48,6 +48,10 @@ fn a_refutation_names_the_likely_slip() {
             "X ~ lognormal(log_mean=m, log_sd=s); check mean(X) == e^(m + s^2/2)",
             "write `exp(…)`",
         ),
+        (
+            "X ~ normal(mean=0, sd=1); check variance(x) == 1",
+            "not an input, so it does not vary: did you mean `X`?",
+        ),
     ];
     for (text, words) in cases {
         let claim = claim(text);

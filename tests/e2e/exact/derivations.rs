@@ -40,6 +40,16 @@ fn the_working_is_unchanged() {
 }
 
 #[test]
+fn the_working_keeps_clear_of_the_users_letters() {
+    let text = "X ~ gamma(shape=n, scale=z); show variance(X)";
+    let working = momex(&["derive", "--steps", "-e", text]).exits(0).stdout;
+    assert!(
+        working.contains("X = z*W") && working.contains("M[r+1] = (n + r)*M[r]"),
+        "{working}"
+    );
+}
+
+#[test]
 fn each_page_has_commands_that_reproduce_it() {
     let mut commands = 0;
     for entry in std::fs::read_dir("derivations").unwrap() {

@@ -81,6 +81,23 @@ fn order_64_is_within_reach() {
 }
 
 #[test]
+fn cumulants_that_outgrow_the_limit_are_left_out_and_the_rest_comes() {
+    let table = table("beta(alpha=a, beta=b)", "40");
+    assert!(
+        table["moments"][38]["cumulant"].is_null()
+            && table["warnings"].to_string().contains("limit")
+    );
+    let factors: Vec<_> = (0..40)
+        .map(|k| format!("(a + {k})/(a + b + {k})"))
+        .collect();
+    assert_all_pass(&format!(
+        "assume a > 0, b > 0; check {} == {}",
+        exact(&table, 40, "raw"),
+        factors.join("*")
+    ));
+}
+
+#[test]
 fn the_reference_tables_are_unchanged() {
     let tables = [
         "normal(mean=0, sd=s)",

@@ -93,6 +93,8 @@ pub struct Field {
     known: FxHashMap<Arc<Atom>, Var>,
     pub(crate) domain: Domain,
     pub(crate) work: Work,
+    /// Factoring is a convenience, and is abandoned after this much work.
+    pub factoring_work: u64,
     powers: FxHashMap<Arc<Poly>, Vec<Arc<Poly>>>,
     factorisations: FxHashMap<Arc<Poly>, Powers>,
 }
@@ -104,6 +106,7 @@ impl Default for Field {
             known: FxHashMap::default(),
             domain: Domain::default(),
             work: Work(Self::USUAL_WORK),
+            factoring_work: Self::USUAL_WORK / 15,
             powers: FxHashMap::default(),
             factorisations: FxHashMap::default(),
         }

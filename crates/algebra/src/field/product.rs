@@ -9,9 +9,6 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Signed};
 use std::sync::Arc;
 
-/// Factoring is a convenience, and is abandoned after this much work.
-const FACTORING_WORK: u64 = 10_000_000;
-
 impl Field {
     pub fn mul(&mut self, a: &Value, b: &Value) -> Result<Value> {
         self.product([a, b])
@@ -137,7 +134,8 @@ impl Field {
                 continue;
             }
             if !self.factorisations.contains_key(poly) {
-                let found = self.attempt(FACTORING_WORK, |field| poly.factors(&mut field.work));
+                let found =
+                    self.attempt(self.factoring_work, |field| poly.factors(&mut field.work));
                 let shared = found.map(|found| {
                     found
                         .into_iter()
@@ -167,7 +165,7 @@ impl Field {
     pub fn tidied(&mut self, value: &Value) -> Value {
         let mut value = self.factored(value);
         while let Some(Some(smaller)) =
-            self.attempt(FACTORING_WORK, |field| field.cancel_once(&value))
+            self.attempt(self.factoring_work, |field| field.cancel_once(&value))
         {
             value = smaller;
         }

@@ -171,17 +171,17 @@ struct Packing(Vec<(Var, u32, u32)>);
 
 impl Packing {
     fn of(degrees: &[(Var, u32)]) -> Option<Self> {
-        let mut shift = u128::BITS;
-        let mut field = |&(var, degree): &(Var, u32)| {
+        // The fields fill the word from the bottom: the hash mixes bits upwards only.
+        let mut shift: u32 = degrees.iter().map(|entry| entry.1.ilog2() + 1).sum();
+        if shift > u128::BITS {
+            return None;
+        }
+        let field = |&(var, degree): &(Var, u32)| {
             let width = degree.ilog2() + 1;
-            shift = shift.checked_sub(width)?;
-            Some((var, shift, width))
+            shift -= width;
+            (var, shift, width)
         };
-        degrees
-            .iter()
-            .map(&mut field)
-            .collect::<Option<_>>()
-            .map(Self)
+        Some(Self(degrees.iter().map(field).collect()))
     }
 
     fn pack(&self, monomial: &Monomial) -> u128 {

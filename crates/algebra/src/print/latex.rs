@@ -60,10 +60,20 @@ impl Formula {
                 .map(|(sign, term)| format!("{sign}{}", term.latex_within(Binding::Product)))
                 .collect::<Vec<_>>()
                 .join(" "),
-            Self::Product(factors) => factors
-                .iter()
-                .map(|factor| factor.latex_as_factor())
-                .fold(String::new(), juxtaposed),
+            Self::Product(factors) => {
+                let written = |(place, factor): (usize, &Self)| match place > 0
+                    && factor.is_word()
+                    && factors[place - 1].is_word()
+                {
+                    true => format!("\\cdot {}", factor.latex_as_factor()),
+                    false => factor.latex_as_factor(),
+                };
+                factors
+                    .iter()
+                    .enumerate()
+                    .map(written)
+                    .fold(String::new(), juxtaposed)
+            }
             Self::Quotient(above, below) => {
                 format!("\\frac{{{}}}{{{}}}", above.latex(), below.latex())
             }
@@ -196,6 +206,15 @@ impl Formula {
                         .map(|argument| argument.width() + 2)
                         .sum::<usize>()
             }
+        }
+    }
+
+    /// A name that is spelled out, or a power of one. Two side by side would read as a phrase.
+    fn is_word(&self) -> bool {
+        match self {
+            Self::Name(name) => latex_name(name).starts_with("\\mathrm"),
+            Self::Power(base, _, 1) => base.is_word(),
+            _ => false,
         }
     }
 

@@ -13,15 +13,31 @@ struct Writer<'a> {
     steps: Vec<Step>,
     z: Var,
     n: Value,
+    /// Its letter, plain and raised. Sentences and subscripts are written with `#` and `ⁿ` for these.
+    order: (&'static str, &'static str),
 }
 
 impl Moments {
     /// How the moments of the input `name` are derived. Its mean exists.
     pub fn working(&mut self, field: &mut Field, name: &str) -> Result<Vec<Step>> {
-        let (law, standard) = (self.law.clone(), if name == "Z" { "W" } else { "Z" });
+        let law = self.law.clone();
+        let mut known = vec![self.mean(field)?];
+        known.extend(self.central(field, 2).ok().flatten());
+        let symbols = known.iter().flat_map(|value| field.symbols(value));
+        let taken: Vec<_> = symbols
+            .map(|symbol| field.name(symbol))
+            .chain([name.to_owned()])
+            .collect();
+        let is_taken = |letter: &str| taken.iter().any(|name| name.eq_ignore_ascii_case(letter));
+        let standard = if is_taken("Z") { "W" } else { "Z" };
+        let order = if is_taken("n") {
+            ("r", "ʳ")
+        } else {
+            ("n", "ⁿ")
+        };
         let (z, n) = (
             field.symbol(&standard.to_lowercase()),
-            Value::variable(field.symbol("n")),
+            Value::variable(field.symbol(order.0)),
         );
         let scaled = weighted(field.formula(&law.scale)?, Formula::name(standard));
         let location = Some(field.formula(&law.location)?).filter(|_| !law.location.is_zero());
@@ -34,6 +50,7 @@ impl Moments {
             steps: Vec::new(),
             z,
             n,
+            order,
         };
         writer.say(format!("Set the location and scale aside by writing {name} in a standard variable {standard}."), vec![placed]);
         let Some([about_zero, about_mean]) = self.series(writer.field)? else {
@@ -42,18 +59,18 @@ impl Moments {
         };
         writer.shape(&law.shape, about_zero, standard, "M")?;
         let mean = about_zero.moment(writer.field, 1)?;
-        let shown = vec![Equation::named("M_1", writer.field.formula(&mean)?)];
+        let shown = vec![Equation::named("M[1]", writer.field.formula(&mean)?)];
         match &about_mean.rule {
             _ if mean.is_zero() => writer.say(format!("The first moment is 0, so these are also the central moments of {standard}."), shown),
             Rule::Knots(knots, distances) => {
-                writer.say(format!("With n = 1 this is the mean of {standard}."), shown);
+                writer.say(format!("With # = 1 this is the mean of {standard}."), shown);
                 writer.knot_sum("Measuring the knots from the mean instead of from 0 gives the central moments.", knots, distances, "C")?;
             }
             Rule::Recurrence(recurrence) => {
-                writer.say(format!("With n = 0 this gives the mean of {standard}."), shown);
+                writer.say(format!("With # = 0 this gives the mean of {standard}."), shown);
                 writer.recurrence("The same argument, with D and P written in powers of the distance from the mean, links the central moments, starting from C₀ = 1 and C₁ = 0.", recurrence, "C")?;
             }
-            _ => writer.say(format!("With n = 1 this is the mean of {standard}. The binomial theorem then turns moments about 0 into moments about the mean."), shown),
+            _ => writer.say(format!("With # = 1 this is the mean of {standard}. The binomial theorem then turns moments about 0 into moments about the mean."), shown),
         }
         Ok(writer.steps)
     }
@@ -61,7 +78,15 @@ impl Moments {
 
 impl Writer<'_> {
     fn say(&mut self, sentence: impl Into<String>, equations: Vec<Equation>) {
+        let sentence = sentence
+            .into()
+            .replace('#', self.order.0)
+            .replace('ⁿ', self.order.1);
         self.steps.push(Step::new(sentence, equations));
+    }
+
+    fn member(&self, moment: &str, order: &str) -> Formula {
+        Formula::name(format!("{moment}[{}]", order.replace('#', self.order.0)))
     }
 
     fn of_z(&self, function: &'static str) -> Formula {
@@ -80,12 +105,12 @@ impl Writer<'_> {
         variable: &str,
         moment: &str,
     ) -> Result<()> {
-        let own = Formula::name(format!("{moment}_n"));
+        let own = self.member(moment, "#");
         match (shape, &series.rule) {
             (Shape::Pieces(pieces), Rule::Knots(knots, distances)) => {
                 self.pieces(pieces, knots, variable)?;
                 let sentence = format!(
-                    "Each jump of the k-th derivative at a knot t adds (−1)ᵏ⁺¹ · jump · tⁿ⁺ᵏ⁺¹ · n!/(n + k + 1)! to the n-th moment of {variable} about 0."
+                    "Each jump of the k-th derivative at a knot t adds (−1)ᵏ⁺¹ · jump · tⁿ⁺ᵏ⁺¹ · #!/(# + k + 1)! to the #-th moment of {variable} about 0."
                 );
                 self.knot_sum(&sentence, knots, distances, moment)
             }
@@ -102,7 +127,7 @@ impl Writer<'_> {
                     Formula::Negative(Box::new(self.raised(&-minus, &next)?)),
                 ]);
                 let width = self.field.add(minus, plus)?;
-                let right = Formula::Product(vec![sides, Formula::name("H_n")])
+                let right = Formula::Product(vec![sides, self.member("H", "#")])
                     .over(self.field.formula(&width)?);
                 self.say("The two sides have the same height at 0, so each has a probability in proportion to its width. Adding them gives the moments about 0.", vec![Equation::new(own, right)]);
                 Ok(())
@@ -111,7 +136,7 @@ impl Writer<'_> {
                 self.say(format!("{variable} is the product of two independent variables: U on [−1, 1], and the half-width V."), Vec::new());
                 self.shape(&parts[0], &factors[0], "U", "A")?;
                 self.shape(&parts[1], &factors[1], "V", "B")?;
-                let product = Formula::Product(vec![Formula::name("A_n"), Formula::name("B_n")]);
+                let product = Formula::Product(vec![self.member("A", "#"), self.member("B", "#")]);
                 self.say(
                     "Moments of independent factors multiply.",
                     vec![Equation::new(own, product)],
@@ -129,7 +154,7 @@ impl Writer<'_> {
                 let t = self.field.mul(spread, &self.n)?;
                 let general = kernel.generating_function(self.field, &t)?;
                 let right = self.field.formula(&general)?;
-                self.say(format!("The n-th power of {variable} adds a term linear in G to the exponent. Completing the square only moves the peak and raises it, and the rise is the moment about 0."), vec![Equation::new(own, right)]);
+                self.say(format!("The #-th power of {variable} adds a term linear in G to the exponent. Completing the square only moves the peak and raises it, and the rise is the moment about 0."), vec![Equation::new(own, right)]);
                 Ok(())
             }
             _ => Ok(()),
@@ -191,7 +216,7 @@ impl Writer<'_> {
         }
         self.say(
             sentence,
-            vec![Equation::named(format!("{moment}_n"), Formula::sum(terms))],
+            vec![Equation::new(self.member(moment, "#"), Formula::sum(terms))],
         );
         Ok(())
     }
@@ -245,7 +270,7 @@ impl Writer<'_> {
         if let Some(tail) = kernel.tail_index(self.field)? {
             let limit = Equation::named("T", self.field.formula(&tail)?);
             self.say(
-                "Far out, f falls as the power −(T + 1), so the n-th moment exists only if n < T.",
+                "Far out, f falls as the power −(T + 1), so the #-th moment exists only if # < T.",
                 vec![limit],
             );
         }
@@ -264,8 +289,8 @@ impl Writer<'_> {
         self.recurrence(&sentence, recurrence, moment)?;
         if kernel.at_cut.is_some() {
             let first = recurrence.next(self.field, &[1.into()])?;
-            let first = Equation::named(format!("{moment}_1"), self.field.formula(&first)?);
-            self.say("For n = 0 alone the product does not vanish at the cut, and the normalised density there gives the first moment.", vec![first]);
+            let first = Equation::named(format!("{moment}[1]"), self.field.formula(&first)?);
+            self.say("For # = 0 alone the product does not vanish at the cut, and the normalised density there gives the first moment.", vec![first]);
         }
         Ok(())
     }
@@ -275,18 +300,18 @@ impl Writer<'_> {
         for (weight, order) in recurrence
             .weights(self.field, &self.n)?
             .iter()
-            .zip(["n", "n-1"])
+            .zip(["#", "#-1"])
             .filter(|entry| !entry.0.is_zero())
         {
             terms.push(weighted(
                 self.field.formula(weight)?,
-                Formula::name(format!("{moment}[{order}]")),
+                self.member(moment, order),
             ));
         }
         self.say(
             sentence,
-            vec![Equation::named(
-                format!("{moment}[n+1]"),
+            vec![Equation::new(
+                self.member(moment, "#+1"),
                 Formula::sum(terms),
             )],
         );

@@ -3,8 +3,7 @@
 use super::Sides;
 use crate::engine::Engine;
 use momex_algebra::{Field, Point, Relation, Value, Var, ratio};
-use momex_syntax::nearest;
-use momex_syntax::{Node, QuantityKind as Kind};
+use momex_syntax::{Comparison, Node, QuantityKind as Kind, nearest};
 
 /// How the hint on a number that is nearly right begins.
 pub(crate) const LAST_DIGIT: &str = "only the last digit is off";
@@ -42,6 +41,29 @@ pub(super) fn for_refutation(
         |hint| vec![hint],
     );
     (!hints.is_empty()).then(|| hints.join("; "))
+}
+
+/// A mistyped input is a constant, whose moments would let a guard pass or fail for the wrong reason.
+pub(super) fn for_constant_argument(engine: &Engine, comparison: &Comparison) -> Option<String> {
+    let program = engine.program;
+    let nodes = [comparison.left, comparison.right].map(|side| engine.subgraph(side, false));
+    nodes.iter().flatten().find_map(|&node| {
+        let Node::Quantity(index) = program.node(node) else {
+            return None;
+        };
+        let argument = engine
+            .known(program.quantities[index as usize].of)
+            .filter(|value| !engine.is_random(value))?;
+        let (name, _, near) =
+            engine.stray_symbol(*engine.field.symbols(argument).first()?, Default::default());
+        let advice = near.map_or_else(
+            || format!("declare it with `{name} ~ …`"),
+            |near| format!("did you mean `{near}`?"),
+        );
+        Some(format!(
+            "`{name}` is a symbol and not an input, so it does not vary: {advice}"
+        ))
+    })
 }
 
 pub(super) fn for_disagreement(

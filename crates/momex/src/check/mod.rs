@@ -145,7 +145,7 @@ fn compare(
                 .and(right.as_ref())
                 .err()
                 .map(|stop| stop.reason().to_owned());
-            claim.hint = claim.reason.clone();
+            claim.hint = hint::for_constant_argument(&engine, comparison).or(claim.reason.clone());
             claim.counterexample = Some(identity::where_missing(
                 &mut engine,
                 [left.ok(), right.ok()],
@@ -178,6 +178,7 @@ fn compare(
         false => approximate::decide(&mut engine, &sides, text, claim),
     };
     engine.field.allow(Field::USUAL_WORK / 4);
+    claim.hint = hint::for_constant_argument(&engine, comparison).or(claim.hint.take());
     claim.condition = engine.condition();
     claim.derived = engine.exact(sides.roles().0).ok();
     outcome

@@ -167,7 +167,7 @@ fn moments(
         ));
     }
     if !equations.is_empty() {
-        steps.push(Step::new("Put in each order, and restore the location and scale: the n-th central moment takes the scale to the power n.", equations));
+        steps.push(Step::new("Put in each order, and restore the location and scale: a central moment takes the scale to the power of its order.", equations));
     }
     Ok(steps)
 }

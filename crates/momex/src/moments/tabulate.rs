@@ -3,7 +3,7 @@
 use super::differences::{self, Difference};
 use super::{Options, Row, Table};
 use crate::Exact;
-use crate::engine::{Binding, Engine, Outcome, Stop};
+use crate::engine::{Binding, Engine, Outcome, Stop, described};
 use crate::statement::one_line;
 use momex_algebra::{Field, Relation, Value};
 use momex_derive::Shape;
@@ -12,6 +12,8 @@ use momex_syntax::{Diagnostic, Program, QuantityKind as Kind};
 
 /// Up to this order, an entry is written in the parameters themselves if that is not much longer.
 const MAX_RESTORED_ORDER: u32 = 8;
+/// Above it, an entry that is hard to factor is too long to read anyway.
+const FACTORING_WORK_AT_HIGH_ORDER: u64 = 300_000;
 
 struct Tabulator<'p> {
     engine: Engine<'p>,
@@ -19,6 +21,8 @@ struct Tabulator<'p> {
     /// Those that are not to be shown by name.
     differences: Vec<Difference>,
     warnings: Vec<String>,
+    /// The work left for the raw moments and for the cumulants, which outgrow the others.
+    allowances: [u64; 2],
 }
 
 pub(super) fn table(program: &Program, text: &str, options: &Options) -> Result<Table, Diagnostic> {
@@ -35,7 +39,7 @@ fn fill(
     distribution: String,
     options: &Options,
 ) -> Outcome<Table> {
-    engine.field.allow(2 * Field::USUAL_WORK);
+    engine.field.allow(5 * Field::USUAL_WORK / 2);
     let (program, input) = (engine.program, &engine.program.inputs[0]);
     let mut arguments = engine.arguments(input, binding)?;
     let stretches = arguments
@@ -103,6 +107,7 @@ fn fill(
         x,
         differences,
         warnings: Vec::new(),
+        allowances: [Field::USUAL_WORK / 3; 2],
     };
     let mean = tabulator.entry(Kind::Mean, 1)?;
     let mean_condition = tabulator.engine.condition();
@@ -134,6 +139,9 @@ fn fill(
 
 impl Tabulator<'_> {
     fn row(&mut self, order: u32) -> Outcome<Row> {
+        if order > MAX_RESTORED_ORDER {
+            self.engine.field.factoring_work = FACTORING_WORK_AT_HIGH_ORDER;
+        }
         let central = self.entry(Kind::Central, order)?;
         Ok(Row {
             order,
@@ -141,9 +149,30 @@ impl Tabulator<'_> {
             central,
             standardised: self.entry(Kind::Standardised, order)?,
             reduced: None,
-            raw: self.entry(Kind::Raw, order)?,
-            cumulant: self.entry(Kind::Cumulant, order)?,
+            raw: self.entry_if_affordable(Kind::Raw, order)?,
+            cumulant: self.entry_if_affordable(Kind::Cumulant, order)?,
         })
+    }
+
+    /// Past a limit, leaves this column out from here on, so that the rest of the table still comes.
+    fn entry_if_affordable(&mut self, kind: Kind, order: u32) -> Outcome<Option<Exact>> {
+        let (column, kept) = (
+            usize::from(kind == Kind::Cumulant),
+            self.engine.field.work_left(),
+        );
+        if self.allowances[column] == 0 {
+            return Ok(None);
+        }
+        self.engine.field.allow(self.allowances[column]);
+        let entry = self.entry(kind, order);
+        self.allowances[column] = self.engine.field.work_left().max(1);
+        self.engine.field.allow(kept);
+        let Err(Stop::Limit(reason)) = entry else {
+            return entry;
+        };
+        self.allowances[column] = 0;
+        self.warnings.push(format!("the {} and those above it are left out: {reason}; numbers in place of symbols go further", described(kind, order)));
+        Ok(None)
     }
 
     fn entry(&mut self, kind: Kind, order: u32) -> Outcome<Option<Exact>> {

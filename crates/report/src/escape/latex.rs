@@ -6,7 +6,7 @@ use super::terminal;
 const SMALL_GREEK: &str = r"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega";
 /// From Α to Ω, with a filler where Unicode has a gap.
 const CAPITAL_GREEK: &str = r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P ? \Sigma T \Upsilon \Phi X \Psi \Omega";
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ";
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿᵏʳ";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₊₋ₙ";
 /// Latin letters that the standard font encoding lacks.
 const MISSING_LATIN: &str = "ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
@@ -44,7 +44,7 @@ pub fn latex(text: &str) -> String {
 
 fn math(c: char) -> Option<String> {
     for (scripts, mark) in [(SUPERSCRIPTS, '^'), (SUBSCRIPTS, '_')] {
-        let mut pairs = scripts.chars().zip("0123456789+-n".chars());
+        let mut pairs = scripts.chars().zip("0123456789+-nkr".chars());
         if let Some((_, plain)) = pairs.find(|&(script, _)| script == c) {
             return Some(format!("{{}}{mark}{{{plain}}}"));
         }
