@@ -39,7 +39,7 @@ fn fill(
     distribution: String,
     options: &Options,
 ) -> Outcome<Table> {
-    engine.field.allow(5 * Field::USUAL_WORK / 2);
+    engine.field.allow(2 * Field::USUAL_WORK);
     let (program, input) = (engine.program, &engine.program.inputs[0]);
     let mut arguments = engine.arguments(input, binding)?;
     let stretches = arguments
