@@ -1,6 +1,6 @@
 //! The results for people: text, Markdown and LaTeX.
 
-use super::rounding::{concise, plus_minus};
+use super::rounding::{concise, plus_minus, siunitx};
 use super::view::{self, Field, Table};
 use crate::grid::{Cell, Grid};
 use crate::{Format, escape};
@@ -72,23 +72,22 @@ impl Writer {
             self.escaped(&output.name),
             self.escaped(&view::verdict(output)),
         );
-        let result = view::headline(output)
-            .map(|(mean, sd, _)| (plus_minus(mean, sd), concise(mean, sd), sd));
-        self.blocks.push(match (self.format, result) {
-            (Format::Latex, None) => format!("\\medskip\\noindent\\textbf{{{name}}}. {verdict}\n"),
-            (Format::Latex, Some((_, short, _))) => {
-                format!(
-                    "\\medskip\\noindent\\textbf{{{name}}} $= {}$, or \\num{{{short}}}.\n{verdict}\n",
-                    siunitx(&short)
-                )
-            }
-            (Format::Markdown, None) => format!("## {name}\n\n{verdict}\n"),
-            (Format::Markdown, Some((long, short, _))) => {
-                format!("## {name} = {long}\n\nConcisely, {short}. {verdict}\n")
-            }
-            (_, None) => format!("{name}\n{verdict}\n"),
-            (_, Some((long, _, 0.0))) => format!("{name} = {long}\n{verdict}\n"),
-            (_, Some((long, short, _))) => format!("{name} = {long}, or {short}\n{verdict}\n"),
+        let result = view::headline(output).map_or(String::new(), |(mean, sd, _)| {
+            let latex = self.format == Format::Latex;
+            let concise = concise(mean, sd).map(|concise| match latex {
+                true => format!(", or \\num{{{concise}}}"),
+                false => format!(", or {concise}"),
+            });
+            let long = match latex {
+                true => format!(" $= {}$", siunitx(mean, sd)),
+                false => format!(" = {}", plus_minus(mean, sd)),
+            };
+            long + &concise.unwrap_or_default()
+        });
+        self.blocks.push(match self.format {
+            Format::Latex => format!("\\medskip\\noindent\\textbf{{{name}}}{result}.\n{verdict}\n"),
+            Format::Markdown => format!("## {name}{result}\n\n{verdict}\n"),
+            Format::Text | Format::Json => format!("{name}{result}\n{verdict}\n"),
         });
         self.table(view::methods(output));
         view::separate_quadrature(output)
@@ -135,7 +134,7 @@ impl Writer {
             Field::Text(text) => Cell::Plain(text),
             Field::Number(number) if latex => Cell::Markup(format!("\\num{{{number}}}")),
             Field::Number(number) => Cell::Markup(number),
-            Field::Measured(mean, sd) if latex => Cell::Markup(siunitx(&concise(mean, sd))),
+            Field::Measured(mean, sd) if latex => Cell::Markup(siunitx(mean, sd)),
             Field::Measured(mean, sd) => Cell::Markup(plus_minus(mean, sd)),
             Field::Missing => Cell::Plain("n/a".into()),
         };
@@ -146,11 +145,6 @@ impl Writer {
             .for_each(|row| grid.row(row.into_iter().map(cell)));
         self.blocks.push(grid.render(self.format));
     }
-}
-
-/// Sets `0.93(20)` as 0.93 ± 0.20.
-fn siunitx(concise: &str) -> String {
-    format!("\\num[separate-uncertainty]{{{concise}}}")
 }
 
 fn plot(output: &Output) -> Option<String> {

@@ -97,15 +97,22 @@ impl Rounding {
         }
     }
 
+    /// Whether the last digit lies beyond those that a double has of the output.
+    fn is_too_fine(self) -> bool {
+        self.size - self.place > 17
+    }
+
     /// A value of quite another size than the output gets a power of ten of its own.
     pub fn write(self, value: f64) -> String {
         let decimal = Decimal::of(value).rounded(self.place);
         let exponent = decimal.exponent();
+        let has_zeros_to_spare = self.exponent != 0 || self.is_too_fine();
         let own = match decimal.digits {
-            0 if self.exponent != 0 => return "0".into(),
+            0 if has_zeros_to_spare => return "0".into(),
             0 => self,
             _ if exponent > self.size + 6 => Self::new(value, value.abs(), 4),
-            _ if self.exponent != 0 && exponent < self.exponent - 2 => Self { exponent, ..self },
+            _ if exponent - self.place > 17 => Self::new(value, 0.0, 1),
+            _ if has_zeros_to_spare && exponent < self.exponent - 2 => Self { exponent, ..self },
             _ => self,
         };
         own.mantissa(value) + &own.suffix()
@@ -122,24 +129,41 @@ impl Rounding {
     }
 }
 
+/// The mean and the sd each by itself, if they cannot be written to one last digit.
+fn apart(mean: f64, sd: f64) -> Option<[String; 2]> {
+    let rounding = Rounding::new(mean, sd, 2);
+    (sd == 0.0 || rounding.is_too_fine()).then(|| [rounding.write(mean), significant(sd, 2)])
+}
+
 /// `0.93 ± 0.20`, or `(6.62607 ± 0.00012)e-34`.
 pub fn plus_minus(mean: f64, sd: f64) -> String {
     let rounding = Rounding::new(mean, sd, 2);
     let pair = || format!("{} ± {}", rounding.mantissa(mean), rounding.mantissa(sd));
-    match rounding.exponent {
-        _ if sd == 0.0 => format!("{} ± 0", rounding.write(mean)),
-        0 => pair(),
-        _ => format!("({}){}", pair(), rounding.suffix()),
+    match (apart(mean, sd), rounding.exponent) {
+        (Some(both), _) => both.join(" ± "),
+        (None, 0) => pair(),
+        (None, _) => format!("({}){}", pair(), rounding.suffix()),
     }
 }
 
-/// `0.93(20)`, or `6.62607(12)e-34`: the bracket is in units of the last digit. siunitx reads it.
-pub fn concise(mean: f64, sd: f64) -> String {
+/// `0.93(20)`, or `6.62607(12)e-34`: the bracket is in units of the last digit.
+pub fn concise(mean: f64, sd: f64) -> Option<String> {
     let rounding = Rounding::new(mean, sd, 2);
-    let digits = rounding.mantissa(sd).replace('.', "");
-    match digits.trim_start_matches('0') {
-        "" => rounding.write(mean),
-        digits => format!("{}({digits}){}", rounding.mantissa(mean), rounding.suffix()),
+    apart(mean, sd).is_none().then(|| {
+        let digits = rounding.mantissa(sd).replace('.', "");
+        let digits = digits.trim_start_matches('0');
+        format!("{}({digits}){}", rounding.mantissa(mean), rounding.suffix())
+    })
+}
+
+/// [`plus_minus`], for LaTeX.
+pub fn siunitx(mean: f64, sd: f64) -> String {
+    match apart(mean, sd) {
+        Some([mean, sd]) => format!(r"\ensuremath{{\num{{{mean}}} \pm \num{{{sd}}}}}"),
+        None => {
+            let concise = concise(mean, sd).unwrap_or_default();
+            format!(r"\num[separate-uncertainty]{{{concise}}}")
+        }
     }
 }
 
@@ -173,12 +197,15 @@ mod tests {
             ),
             (0.0, 2.5e-9, "(0.0 ± 2.5)e-9", "0.0(25)e-9"),
             (1e100, 9.96e98, "(1.00 ± 0.10)e100", "1.00(10)e100"),
-            (1.025, 0.0, "1.025 ± 0", "1.025"),
-            (1500.0, 0.0, "1500 ± 0", "1500"),
-            (0.0, 0.0, "0 ± 0", "0"),
-            (1e-34, 0.0, "1e-34 ± 0", "1e-34"),
+            (1.025, 0.0, "1.025 ± 0", ""),
+            (1500.0, 0.0, "1500 ± 0", ""),
+            (0.0, 0.0, "0 ± 0", ""),
+            (1e-34, 0.0, "1e-34 ± 0", ""),
+            (1.5e300, 3.0, "1.5e300 ± 3.0", ""),
+            (2.5, 3e-40, "2.5 ± 3.0e-40", ""),
         ] {
-            assert_eq!((&*plus_minus(mean, sd), &*concise(mean, sd)), (long, short));
+            assert_eq!(plus_minus(mean, sd), long);
+            assert_eq!(concise(mean, sd).unwrap_or_default(), short);
         }
     }
 
@@ -205,6 +232,7 @@ mod tests {
             let (rounding, sd) = (Rounding::new(mean, sd.abs(), 2), sd.abs());
             let error = |value| (rounding.write(value).parse::<f64>().unwrap() - value).abs();
             assert!(error(mean) <= 0.06 * sd && error(sd) <= 0.06 * sd);
+            assert!(rounding.write(other).len() < 40 && plus_minus(mean, sd).len() < 60);
             assert!(error(other) <= 0.06 * sd + 1e-3 * other.abs());
         }
     }
