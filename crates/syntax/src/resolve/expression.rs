@@ -10,6 +10,9 @@ use num_rational::BigRational;
 /// In place of the node of an expression that has been searched, and need not be again.
 const NEEDS_NOTHING: NodeId = UNRESOLVED - 1;
 
+/// Where a hinge takes more values than this, few of them repeat.
+const MOST_HINGED: usize = 1 << 17;
+
 impl Resolver<'_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Fallible<NodeId> {
         self.allowance.work(1, self.tree.span(id))?;
@@ -19,7 +22,7 @@ impl Resolver<'_> {
             {
                 return self.whole_number_node(value, self.tree.span(id));
             }
-            return self.build(id);
+            return self.build_or_share(id);
         }
         match self.invariant[id as usize] {
             UNRESOLVED => {}
@@ -37,6 +40,21 @@ impl Resolver<'_> {
         // Each member of a family has its own density variable, so a density cannot be shared.
         if node < self.variable {
             self.invariant[id as usize] = node;
+        }
+        Ok(node)
+    }
+
+    fn build_or_share(&mut self, id: ExprId) -> Fallible<NodeId> {
+        let hinge = self.indices.hinge(id).filter(|_| self.searching.is_none());
+        let Some(value) = hinge.map_or(Ok(None), |hinge| self.whole_number(hinge, 0))? else {
+            return self.build(id);
+        };
+        if let Some(&node) = self.hinged.get(&(id, value)) {
+            return Ok(node);
+        }
+        let node = self.build(id)?;
+        if node < self.variable && self.hinged.len() < MOST_HINGED {
+            self.hinged.insert((id, value), node);
         }
         Ok(node)
     }

@@ -28,6 +28,8 @@ pub(super) struct Indices {
     depends_on: Vec<Set>,
     /// For each expression, whether it only adds and multiplies indices and whole numbers.
     arithmetic: Vec<bool>,
+    /// For each expression, the one such part through which it depends on indices, if there is one.
+    hinges: Vec<Option<ExprId>>,
 }
 
 fn members(mut set: Set) -> impl Iterator<Item = usize> {
@@ -45,7 +47,11 @@ impl Indices {
         }
         for id in 0..tree.expressions.len() as ExprId {
             let (mut set, mut whole_parts) = (self.named(tree, &[id]), true);
+            let (mut varying, mut hinge) = (0, None);
             tree.for_each_part(id, |part| {
+                if self.depends_on[part as usize] != 0 {
+                    (varying, hinge) = (varying + 1, self.hinges[part as usize]);
+                }
                 set |= self.depends_on[part as usize];
                 whole_parts &= self.arithmetic[part as usize];
             });
@@ -54,6 +60,11 @@ impl Indices {
                 Expr::Name(..) => self.named(tree, &[id]) != 0,
                 Expr::Sum(_) | Expr::Product(_) | Expr::Negate(_) => whole_parts,
                 _ => false,
+            });
+            self.hinges.push(match tree.expr(id) {
+                _ if self.is_arithmetic(id) => Some(id),
+                Expr::Name(..) | Expr::SumOver(..) | Expr::Quantity(..) => None,
+                _ => hinge.filter(|_| varying == 1),
             });
             if let Expr::SumOver(range, _) = tree.expr(id) {
                 let range = &tree.ranges[range as usize];
@@ -80,6 +91,12 @@ impl Indices {
 
     pub fn is_arithmetic(&self, id: ExprId) -> bool {
         self.arithmetic[id as usize]
+    }
+
+    /// The part whose value settles that of an expression in several indices, as `l - m` does in
+    /// `exp(-abs(l - m))`.
+    pub fn hinge(&self, id: ExprId) -> Option<ExprId> {
+        self.hinges[id as usize].filter(|_| self.depends_on[id as usize].count_ones() > 1)
     }
 
     /// The indices in these expressions that no `sum` runs over.

@@ -66,6 +66,8 @@ struct Resolver<'t> {
     /// The node of each expression that is the same for all values of the running indices.
     invariant: Vec<NodeId>,
     whole_numbers: FxHashMap<i64, NodeId>,
+    /// The node of an expression for a value of its hinge. A double sum repeats these often.
+    hinged: FxHashMap<(ExprId, i64), NodeId>,
     /// The terms of the sums that are being written out, the innermost last.
     terms: Vec<NodeId>,
     /// The definitions without subscripts, which may serve as whole numbers.
@@ -94,6 +96,7 @@ pub(crate) fn resolve<'t>(tree: &'t Tree<'t>, allowance: &'t mut Allowance) -> F
         items: Vec::new(),
         invariant: vec![UNRESOLVED; tree.expressions.len()],
         whole_numbers: FxHashMap::default(),
+        hinged: FxHashMap::default(),
         terms: Vec::new(),
         constants: FxHashMap::default(),
         searching: None,

@@ -23,6 +23,22 @@ fn sums_run_over_the_right_combinations() {
 }
 
 #[test]
+fn a_double_sum_shares_its_repeated_coefficients() {
+    let text = "index l, m in 1..2; show sum(l, m: exp(a*(l - m)) + sin(x[l - m]*l) + (l*m)^m)";
+    let term = |l: i32, m: i32| {
+        format!(
+            "(exp((a * {0})) + sin((x[{0}] * {l})) + ({1} ^ {m}))",
+            l - m,
+            l * m
+        )
+    };
+    let terms = [term(1, 1), term(1, 2), term(2, 1), term(2, 2)];
+    assert_eq!(shown(text), format!("({})", terms.join(" + ")));
+    let large = program("index l, m in 1..100; show sum(l, m: exp(-abs(l - m)/10))");
+    assert!(large.nodes.len() < 1100, "{}", large.nodes.len());
+}
+
+#[test]
 fn indices_are_numbers_and_subscripts() {
     let shows = |text: &str| shown(&format!("N = 2; index i, j in 1..N; {text}"));
     assert_eq!(
