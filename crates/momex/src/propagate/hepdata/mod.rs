@@ -6,6 +6,7 @@ pub mod layout;
 mod points;
 mod schema;
 mod sharing;
+mod simple_yaml;
 mod sources;
 mod tree;
 mod yaml;
@@ -27,7 +28,10 @@ pub fn read(
     let at = |fault| Error::at(source, fault);
     let tree = match json::parse(source.text()).map_err(at)? {
         Some(tree) => tree,
-        None => yaml::parse(source.text()).map_err(at)?,
+        None => match simple_yaml::parse(source.text()).map_err(at)? {
+            Some(tree) => tree,
+            None => yaml::parse(source.text()).map_err(at)?,
+        },
     };
     let table = points::read(first_table(source, &tree, remarks)?, options.down).map_err(at)?;
     if table.measured.is_empty() {

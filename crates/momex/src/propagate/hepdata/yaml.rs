@@ -6,6 +6,11 @@ use momex_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 use saphyr_parser::{Event, Parser, ScalarStyle};
 
+/// Of a scalar with no quotes.
+pub fn unless_null(text: &str) -> Option<&str> {
+    (!matches!(text, "" | "~" | "null" | "Null" | "NULL")).then_some(text)
+}
+
 pub fn parse(text: &str) -> Result<Tree<'_>, Diagnostic> {
     let mut tree = Tree::new(text, Places::Lines);
     // An anchor's node and its size with aliases written out, once the node is complete.
@@ -25,9 +30,15 @@ pub fn parse(text: &str) -> Result<Tree<'_>, Diagnostic> {
         let written_out = nodes + bytes / 16 + aliased;
         match event {
             Event::Scalar(text, style, anchor, _) => {
-                let null = style == ScalarStyle::Plain
-                    && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
-                tree.scalar((!null).then_some(&text), line)?;
+                let is_plain = style == ScalarStyle::Plain;
+                tree.scalar(
+                    if is_plain {
+                        unless_null(&text)
+                    } else {
+                        Some(&text)
+                    },
+                    line,
+                )?;
                 if anchor != 0 {
                     anchors.insert(anchor, (nodes, 1 + text.len() / 16));
                 }
