@@ -95,7 +95,7 @@ def square() -> Iterator[Line]:
         "the moments of (ΣX)²",
         map(ours.answer["second_order"].get, MOMENTS),
         theirs.answer,
-        1e-6,
+        1e-8,
     )
     yield faster(
         "Four moments of (ΣXᵢ)², 160 different gamma inputs", ours, "soerp", theirs, 100

@@ -12,6 +12,18 @@ def gammas(count: int) -> list[tuple[float, float]]:
     return [(2 + index / 8, (50 + index) / 100) for index in range(count)]
 
 
+def gamma_moments(shape: float, scale: float) -> list[float]:
+    """The mean, the variance, and the standardised moments of orders 3 to 8."""
+    central = [1.0, 0.0]
+    for n in range(1, 8):
+        central.append(n * (central[n] + shape * central[n - 1]))
+    return [
+        shape * scale,
+        shape * scale**2,
+        *(central[n] / shape ** (n / 2) for n in range(3, 9)),
+    ]
+
+
 def squared_sum(count: int) -> str:
     inputs = [
         f"X{i} ~ gamma(shape={shape}, scale={scale})"
@@ -70,7 +82,7 @@ def table(bins: int, sources: int) -> str:
 def claims(count: int) -> str:
     """The tests' textbook formulas and shipped mistakes, over and over, each time with new names."""
     name = re.compile(
-        r"(?<![\w.])(?!(?:check|refute|assume|index|in|pi)\b)[A-Za-z]\w*\b(?![(=])"
+        r"(?<![\w.])(?!(?:check|refute|assume|index|in|pi)\b)[^\W\d]\w*\b(?![(=])"
     )
     cases = [
         (ROOT / "tests/cases/exact" / file).read_text()

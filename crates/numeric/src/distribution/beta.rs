@@ -15,9 +15,15 @@ const STATRS_LIMIT: f64 = 16.0;
 /// A parameter beyond this keeps the mass far from its end.
 const MODERATE: f64 = 30.0;
 
+/// Below this sum, the mass is closer to the two ends than doubles can tell.
+const LEAST_SUM: f64 = 0.02;
+
 pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
     let [alpha, beta] = parameters.get(["alpha", "beta"])?;
     let (a, b) = (positive(alpha)?, positive(beta)?);
+    if a + b < LEAST_SUM {
+        return None;
+    }
     Some(match (a > MODERATE, b > MODERATE) {
         (true, true) => Distribution::of(&(alpha / (alpha + beta)), 1.0, Beta { a, b }),
         (true, false) => Distribution::of(1.0, 1.0, Mirrored(Beta { a: b, b: a })),

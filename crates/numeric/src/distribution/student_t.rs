@@ -13,6 +13,9 @@ const MODERATE: f64 = 30.0;
 /// Where the chart ends at the latest, so that powers of `u` stay finite: u = 10⁶⁰.
 const FURTHEST: f64 = 139.0;
 
+/// With fewer degrees of freedom, more than 10⁻¹² of the mass lies beyond that.
+const FEWEST: f64 = 0.2;
+
 pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
     let (dof, location, scale) = match parameters.get(["dof", "location", "scale"]) {
         Some([dof, location, scale]) => (positive(dof)?, location, positive(scale)?),
@@ -26,7 +29,9 @@ pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
             )
         }
     };
-    let reference = StudentsT::new(0.0, 1.0, dof).ok()?;
+    let reference = StudentsT::new(0.0, 1.0, dof)
+        .ok()
+        .filter(|_| dof >= FEWEST)?;
     Some(Distribution::of(
         location,
         scale,
