@@ -10,6 +10,7 @@ mod elementary;
 mod fault;
 mod field;
 mod formula;
+mod layered;
 mod point;
 mod poly;
 mod print;

@@ -2,6 +2,7 @@
 
 use super::{Atom, Field, Function};
 use crate::fault::Result;
+use crate::layered::{List, Map};
 use crate::point::Point;
 use crate::poly::{Poly, Var};
 use crate::rational::ratio;
@@ -38,17 +39,29 @@ pub struct Constraint {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Domain {
     /// These define the domain.
-    pub constraints: Vec<Arc<Constraint>>,
+    constraints: List<Arc<Constraint>>,
     /// The constraints on each symbol, by place.
-    pub constraints_on: FxHashMap<Var, Vec<usize>>,
+    constraints_on: Map<Var, Vec<usize>>,
     /// These make the values so far real and finite. They are to be shown, never assumed.
     requirements: Vec<Constraint>,
     required: FxHashSet<Constraint>,
-    assumed: FxHashSet<Arc<Constraint>>,
+    assumed: Map<Arc<Constraint>, ()>,
     /// For each atom, polynomials in it that are nowhere negative.
-    pub facts: FxHashMap<Var, Vec<Arc<Poly>>>,
-    nowhere_zero: FxHashSet<Arc<Poly>>,
-    pub signs: FxHashMap<Arc<Poly>, Option<Sign>>,
+    pub facts: Map<Var, Vec<Arc<Poly>>>,
+    nowhere_zero: Map<Arc<Poly>, ()>,
+    pub signs: FxHashMap<Arc<Poly>, Sign>,
+    /// Those whose sign was not found, which a new fact may change.
+    pub unsigned: FxHashSet<Arc<Poly>>,
+}
+
+impl Domain {
+    pub fn share(&mut self) {
+        self.constraints.share();
+        self.constraints_on.share();
+        self.assumed.share();
+        self.facts.share();
+        self.nowhere_zero.share();
+    }
 }
 
 impl Field {
@@ -82,23 +95,19 @@ impl Field {
         }
         let factored = self.factored(value);
         let vanishing = |power: i64| relation == Relation::NonNegative && power > 0;
-        self.domain.nowhere_zero.extend(
-            factored
-                .bases()
-                .filter(|entry| !vanishing(entry.1))
-                .map(|entry| entry.0),
-        );
+        for (base, _) in factored.bases().filter(|entry| !vanishing(entry.1)) {
+            self.domain.nowhere_zero.insert(base, ());
+        }
         if relation != Relation::NonZero {
             self.learn_sign(&factored, false)?;
         }
         for symbol in symbols {
             self.domain
                 .constraints_on
-                .entry(symbol)
-                .or_default()
+                .or_default(symbol)
                 .push(self.domain.constraints.len());
         }
-        self.domain.assumed.insert(constraint.clone());
+        self.domain.assumed.insert(constraint.clone(), ());
         self.domain.constraints.push(constraint);
         Ok(true)
     }
@@ -131,7 +140,7 @@ impl Field {
         }
         if !rest.is_constant() {
             self.add_fact(rest);
-            self.domain.signs.retain(|_, sign| sign.is_some());
+            self.domain.unsigned.clear();
         }
         Ok(())
     }
@@ -139,7 +148,7 @@ impl Field {
     fn add_fact(&mut self, poly: Poly) {
         let poly = Arc::new(poly);
         for var in poly.variables() {
-            self.domain.facts.entry(var).or_default().push(poly.clone());
+            self.domain.facts.or_default(var).push(poly.clone());
         }
     }
 
@@ -259,7 +268,7 @@ impl Field {
             {
                 if places.insert(place) {
                     pending.extend(
-                        self.symbols(&self.domain.constraints[place].value)
+                        self.symbols(&self.domain.constraints.get(place).value)
                             .into_iter()
                             .filter(|&other| reached.insert(other)),
                     );
@@ -271,7 +280,7 @@ impl Field {
         (
             places
                 .into_iter()
-                .map(|place| self.domain.constraints[place].clone())
+                .map(|place| self.domain.constraints.get(place).clone())
                 .collect(),
             reached,
         )

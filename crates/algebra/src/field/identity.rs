@@ -45,7 +45,8 @@ impl Field {
             return Ok(false);
         };
         for side in [-&unsigned, unsigned] {
-            self.work.spend(2000 + 20 * self.entries.len() as u64)?;
+            self.work
+                .spend(2000 + 20 * self.entries.unshared() as u64)?;
             let mut case = self.clone();
             let holds = !case.assume(&side, Relation::NonNegative)?
                 || case.vanishes_by_cases(&value, cases - 1)?;

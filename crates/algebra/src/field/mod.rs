@@ -18,6 +18,7 @@ pub use domain::{Constraint, Relation};
 pub(crate) use identity::Surd;
 
 use crate::fault::{Fault, Result, Work};
+use crate::layered::{List, Map};
 use crate::poly::{Poly, Var};
 use crate::{Formula, Value};
 use num_rational::BigRational;
@@ -89,8 +90,8 @@ type Powers = Vec<(Arc<Poly>, i64)>;
 /// Makes and combines [`Value`]s. A clone can go on from the same values under further assumptions.
 #[derive(Clone, Debug)]
 pub struct Field {
-    entries: Vec<Arc<Entry>>,
-    known: FxHashMap<Arc<Atom>, Var>,
+    entries: List<Arc<Entry>>,
+    known: Map<Arc<Atom>, Var>,
     pub(crate) domain: Domain,
     pub(crate) work: Work,
     /// Factoring is a convenience, and is abandoned after this much work.
@@ -102,8 +103,8 @@ pub struct Field {
 impl Default for Field {
     fn default() -> Self {
         Self {
-            entries: Vec::new(),
-            known: FxHashMap::default(),
+            entries: List::default(),
+            known: Map::default(),
             domain: Domain::default(),
             work: Work(Self::USUAL_WORK),
             factoring_work: Self::USUAL_WORK / 15,
@@ -148,6 +149,15 @@ impl Field {
         self.powers = FxHashMap::default();
         self.factorisations = FxHashMap::default();
         self.domain.signs = FxHashMap::default();
+        self.domain.unsigned = Default::default();
+    }
+
+    /// Makes all that is known so far common to later clones, which then cost nothing for it.
+    pub fn share(&mut self) {
+        self.forget();
+        self.entries.share();
+        self.known.share();
+        self.domain.share();
     }
 
     /// A new symbol, distinct from any other of that name.
@@ -167,7 +177,7 @@ impl Field {
     }
 
     pub fn relabel(&mut self, symbol: Var, label: Formula) {
-        Arc::make_mut(&mut self.entries[symbol as usize]).label = Some(label);
+        Arc::make_mut(self.entries.get_mut(symbol as usize)).label = Some(label);
     }
 
     pub fn name(&self, symbol: Var) -> String {
@@ -282,7 +292,7 @@ impl Field {
     }
 
     pub(crate) fn entry(&self, var: Var) -> &Arc<Entry> {
-        &self.entries[var as usize]
+        self.entries.get(var as usize)
     }
 
     fn atom(&mut self, atom: Atom) -> Result<Value> {

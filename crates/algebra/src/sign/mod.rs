@@ -76,14 +76,18 @@ impl Field {
 
     pub(crate) fn sign_of_base(&mut self, poly: &Arc<Poly>) -> Option<Sign> {
         if let Some(&sign) = self.domain.signs.get(poly) {
-            return sign;
+            return Some(sign);
         }
         // Marked unknown meanwhile, so that no argument goes in a circle.
-        self.domain.signs.insert(poly.clone(), None);
+        if !self.domain.unsigned.insert(poly.clone()) {
+            return None;
+        }
         let sign = self
             .attempt(SIGN_WORK, |field| field.find_sign(poly))
             .flatten();
-        self.domain.signs.insert(poly.clone(), sign);
+        self.domain
+            .signs
+            .extend(sign.map(|sign| (poly.clone(), sign)));
         sign
     }
 

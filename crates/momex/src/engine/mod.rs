@@ -20,6 +20,8 @@ use momex_syntax::{Diagnostic, NodeId, Program, Span, nearest};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
 
+/// A suggestion is not worth more comparisons than this for each claim.
+const MAX_COMPARED_NAMES: usize = 2000;
 const MAX_INPUTS: usize = 100_000;
 const MAX_CORRELATIONS: usize = 100_000;
 
@@ -107,7 +109,7 @@ impl<'p> Engine<'p> {
             engine.laws.insert(index, law);
         }
         engine.require_consistent_correlations()?;
-        engine.field.forget();
+        engine.field.share();
         engine.field.allow(Field::USUAL_WORK);
         engine.shared = Arc::new(Shared {
             values: std::mem::take(&mut engine.values),
@@ -228,7 +230,7 @@ impl<'p> Engine<'p> {
                 .iter()
                 .map(|definition| &*definition.name),
         );
-        let near = nearest(&name, defined);
+        let near = nearest(&name, defined.take(MAX_COMPARED_NAMES));
         (name, span, near)
     }
 }
