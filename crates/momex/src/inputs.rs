@@ -361,7 +361,7 @@ impl<'p> Inputs<'p> {
         };
         let (distinct, places) = distinct_inputs(program);
         // The batches do not depend on the threads, so neither does which inputs share a shape.
-        let batches = distinct.par_chunks(distinct.len().div_ceil(16).max(32));
+        let batches = distinct.par_chunks(distinct.len().div_ceil(16).max(8));
         let derived = match batches.map(derive).collect::<Result<Vec<_>, _>>() {
             Ok(batches) => batches.concat(),
             // In one batch, the first fault is found, and parameters can build on earlier ones.

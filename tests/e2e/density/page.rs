@@ -40,6 +40,9 @@ fn no_result_is_too_odd_to_draw() {
         "X^2",
         "1e-34 + 1e-46*X",
         "1e200*X",
+        "1e-160*X*1e-160",
+        "1e-297*X",
+        "1e307*X",
         "1e300 + X",
         "sqrt(X - 4)",
     ] {

@@ -93,11 +93,17 @@ impl Curve {
     fn through(points: &[(f64, f64)]) -> Option<Self> {
         let step = (points.last()?.0 - points.first()?.0) / (points.len() - 1) as f64;
         let heights = points.iter().map(|point| point.1).collect();
-        (step > 0.0).then(|| Self {
+        Self {
             start: points[0].0 - step / 2.0,
             step,
             heights,
-        })
+        }
+        .drawable()
+    }
+
+    /// A curve too narrow for doubles is left out.
+    pub(super) fn drawable(self) -> Option<Self> {
+        (self.step > 1e-300 && self.step.is_finite()).then_some(self)
     }
 
     /// The centre and the height of each bin.

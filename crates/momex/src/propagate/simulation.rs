@@ -171,6 +171,6 @@ fn record(outcome: Outcome, trials: u64, draft: &mut Draft, options: &Options) {
         .output
         .density
         .get_or_insert_with(|| density::of_trials(&result, &histogram));
-    result.histogram = Some(histogram).filter(|histogram| options.curves && histogram.step > 0.0);
+    result.histogram = histogram.drawable().filter(|_| options.curves);
     draft.output.monte_carlo = Some(result);
 }

@@ -189,13 +189,30 @@ impl Tensors<'_> {
     }
 
     fn sum_into(&self, weights: &mut [f64], edge: Edge, from: &[f64]) {
-        let entry = |place: usize| {
-            power(self.matrix.values[place], edge.plain.into())
-                * power(self.square.values[place], edge.squared.into())
-                * from[self.matrix.columns[place] as usize]
-        };
+        // The commonest edges get loops of their own.
+        match (edge.plain, edge.squared) {
+            (1, 0) => self.sum_along(weights, from, |b, _| b),
+            (2, 0) => self.sum_along(weights, from, |b, _| b * b),
+            (plain, squared) => self.sum_along(weights, from, |b, square| {
+                power(b, plain.into()) * power(square, squared.into())
+            }),
+        }
+    }
+
+    /// `edge` gives its value from the entries of `b` and `b²`.
+    fn sum_along(&self, weights: &mut [f64], from: &[f64], edge: impl Fn(f64, f64) -> f64 + Sync) {
         let rows = weights.par_iter_mut().with_min_len(256).enumerate();
-        rows.for_each(|(row, weight)| *weight *= self.matrix.row(row).map(entry).sum::<f64>());
+        rows.filter(|(_, weight)| **weight != 0.0)
+            .for_each(|(row, weight)| {
+                let row = self.matrix.row(row);
+                let entries = self.matrix.values[row.clone()]
+                    .iter()
+                    .zip(&self.square.values[row.clone()]);
+                let terms = entries.zip(&self.matrix.columns[row]);
+                *weight *= terms
+                    .map(|((&b, &square), &column)| edge(b, square) * from[column as usize])
+                    .sum::<f64>();
+            });
     }
 }
 
