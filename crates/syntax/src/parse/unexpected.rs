@@ -144,6 +144,8 @@ impl Parser<'_> {
         let help = if assign.kind == Kind::Assign && (has_parameters || name == "piecewise") {
             let line = self.corrected(&[(assign.span, "~")]);
             Some(line.unwrap_or("declare an input with `~`".into()))
+        } else if name == "return" {
+            self.with_products()
         } else if let Some(near) = nearest_builtin(&name) {
             Some(format!("did you mean `{near}`?"))
         } else if name.chars().count() <= 2 {
