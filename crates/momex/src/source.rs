@@ -178,7 +178,7 @@ fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
         let valid = &bytes[..fault.utf8_error().valid_up_to()];
         let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
         return Err(format!(
-            "the file is UTF-8, but line {line} is in another encoding"
+            "the file looks like UTF-8, but line {line} is in another encoding"
         ));
     }
     let code_page = guess_code_page(bytes);

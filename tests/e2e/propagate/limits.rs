@@ -46,6 +46,9 @@ fn each_limit_is_named() {
     .refused("limit of 20000");
     run(&["-"], "source,up\nnominal,1e999999999\na,1").refused("limit of sizes");
     run(&["-"], &format!("source,up\na{}1", ",".repeat(20_000))).refused("limit of 16384 columns");
+    let shapes = (1..=2001).map(|n| format!("s{n},1,,gamma(shape={n}, scale=1)\n"));
+    let budget = "source,up,down,distribution\n".to_owned() + &shapes.collect::<String>();
+    run(&["-"], &budget).refused("limit of 2000 different distributions");
     for opening in ["dependent_variables: ", "{\"dependent_variables\": "] {
         run(&["-"], &(opening.to_owned() + &"[".repeat(100_000))).refused("limit of 64 levels");
     }

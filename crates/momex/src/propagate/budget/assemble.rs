@@ -1,6 +1,6 @@
 //! From a budget's rows to its outputs and their shared sources.
 
-use super::distributions::{At, Catalogue};
+use super::distributions::{At, Catalogue, check_count};
 use super::entry::{Content, Entry};
 use super::sheet::{Cell, Sheet};
 use crate::Error;
@@ -109,6 +109,10 @@ struct Sources<'a> {
 
 impl<'a> Sources<'a> {
     fn of(entries: &'a [Entry], remarks: &mut Remarks) -> Result<Self, Diagnostic> {
+        check_count(entries.iter().filter_map(|entry| match entry.content {
+            Content::Shift { distribution, .. } => distribution,
+            Content::Nominal(_) => None,
+        }))?;
         let mut sources = Self::default();
         for entry in entries {
             let Content::Shift {

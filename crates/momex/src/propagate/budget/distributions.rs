@@ -8,7 +8,7 @@ use crate::propagate::variables::{Located, Shape};
 use crate::propagate::wording::{nearest, quoted};
 use momex_numeric::Precise;
 use momex_syntax::Diagnostic;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// The distributions that need no parameters, since a source's location and scale do not matter.
@@ -52,6 +52,20 @@ pub struct Catalogue {
     limits: Vec<Result<Arc<[f64; 3]>, &'static str>>,
 }
 
+/// Refuses too many different distributions before any time goes into deriving them.
+pub fn check_count<'a>(cells: impl Iterator<Item = &'a Cell>) -> Result<(), Diagnostic> {
+    let (mut forms, limit) = (FxHashSet::default(), limits::BUDGET_DISTRIBUTIONS);
+    for cell in cells {
+        if forms.insert(&cell.text) && forms.len() > limit {
+            let message =
+                format!("the budget is over the limit of {limit} different distributions");
+            let help = "only a source's shape matters: give like shapes alike";
+            return Err(Diagnostic::new(cell.place, message).help(help));
+        }
+    }
+    Ok(())
+}
+
 impl Catalogue {
     /// The place of a cell's distribution, which is normal if there is no cell.
     pub fn shape(&mut self, cell: Option<&Cell>) -> Result<u32, Diagnostic> {
@@ -91,16 +105,6 @@ impl Catalogue {
     fn derive(&mut self, form: &str) -> Result<(), Diagnostic> {
         let refusal =
             |(message, help): (&str, &str)| Diagnostic::new(Default::default(), message).help(help);
-        if self.shapes.len() == limits::BUDGET_DISTRIBUTIONS {
-            let message = format!(
-                "the budget is over the limit of {} different distributions",
-                self.shapes.len()
-            );
-            return Err(refusal((
-                &message,
-                "only a source's shape matters: give like shapes alike",
-            )));
-        }
         let program = momex_syntax::read_distribution(form)?;
         let inputs = Inputs::new(&program)?;
         let input = inputs.get(0);
