@@ -80,6 +80,14 @@ fn a_tail_with_no_variance_is_followed() {
     );
 }
 
+/// The noise is too small to move the log-normal's quantiles by 10⁻⁵ σ.
+#[test]
+fn a_heavy_tail_is_followed_to_a_high_coverage() {
+    let model = "L ~ lognormal(log_mean=0, log_sd=1); Y = L + Z[1]/10000";
+    let z = 3.890591886413094f64;
+    quantiles(model, "0.9999", [(-z).exp(), 1.0, z.exp()]);
+}
+
 /// The paper's §7, as a budget.
 #[test]
 fn a_source_that_only_raises_the_result() {

@@ -13,7 +13,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 /// The mass that may be left out of a tail or a stretch.
 const NEGLIGIBLE: f64 = 1e-14;
 /// A stretch is done when halving the rule's step changes its probability by less than this.
-const SETTLED: f64 = 2e-11;
+const SETTLED: f64 = 4e-12;
 /// Half the step, in spreads, over which the distribution function gives the density.
 const STEP: f64 = 4e-6;
 /// With more landmarks than this, a law is a sum of so many terms that it is smooth enough.

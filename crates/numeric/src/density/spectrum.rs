@@ -52,7 +52,7 @@ pub(super) fn solve(terms: &Terms, goal: Goal, most: usize) -> Result<Solved, St
                 let mut features =
                     Features::of(&law, goal.coverage, floor + left_out.unwrap_or(0.0));
                 let tolerance = goal.tolerance * law.spread();
-                let mut doubt = 0.0;
+                let (mut doubt, good_enough) = (0.0, 5e-6 * law.spread());
                 if left_out.is_none() {
                     let [lower, upper] = features.interval;
                     // There a quantile can be wrong in the same way at every resolution.
@@ -69,8 +69,9 @@ pub(super) fn solve(terms: &Terms, goal: Goal, most: usize) -> Result<Solved, St
                 coarser = Some(Solved {
                     method,
                     placed,
+                    // More frequencies cannot mend what cutting a heavy tail costs.
+                    settled: settled && features.error <= good_enough,
                     features,
-                    settled,
                 });
                 if settled && (left_out.is_some() || peaks || count >= goal.peak_frequencies) {
                     break;
