@@ -1,8 +1,7 @@
 //! `momex check`.
 
-use crate::format::Choice::{self, Common, Own};
-use crate::format::Format;
-use crate::output::Output;
+use crate::format::Choice::{Common, Own};
+use crate::format::{Format, PrintingWith};
 use crate::status::{Outcome, Status};
 use crate::{console, input};
 use momex_report::check::{self, Checked};
@@ -21,11 +20,8 @@ pub struct Args {
     /// Text that stands for a .mx file; `;` separates statements
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Vec<String>,
-    /// How to write the results
-    #[arg(long, short, value_enum, default_value = "text")]
-    format: Choice<OwnFormat>,
     #[command(flatten)]
-    output: Output,
+    printing: PrintingWith<OwnFormat>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -35,9 +31,8 @@ enum OwnFormat {
 }
 
 pub fn run(args: Args) -> Outcome {
-    args.files
-        .iter()
-        .try_for_each(|path| args.output.spare(path))?;
+    let PrintingWith { format, output } = args.printing;
+    args.files.iter().try_for_each(|path| output.spare(path))?;
     let inline = (!args.text.is_empty()).then(|| Ok(input::inline(&args.text)));
     let mut checked = Checked::default();
     for source in args
@@ -59,11 +54,9 @@ pub fn run(args: Args) -> Outcome {
     errors.dedup();
     errors.iter().for_each(|error| console::error(error));
     // A CI server must hear of bad files too; to anyone else, no verdicts are no results.
-    if !checked.claims.is_empty()
-        || matches!(args.format, Own(OwnFormat::Junit | OwnFormat::Github))
-    {
-        args.output.write(&match args.format {
-            Common(Format::Text) if args.output.takes_colour() => check::coloured(&checked),
+    if !checked.claims.is_empty() || matches!(format, Own(OwnFormat::Junit | OwnFormat::Github)) {
+        output.write(&match format {
+            Common(Format::Text) if output.takes_colour() => check::coloured(&checked),
             Common(format) => check::render(&checked, format.into()),
             Own(OwnFormat::Junit) => check::junit(&checked),
             Own(OwnFormat::Github) => check::github(&checked),

@@ -55,3 +55,13 @@ pub struct Printing {
     #[command(flatten)]
     pub output: crate::output::Output,
 }
+
+/// The options of a command that has formats of its own.
+#[derive(clap::Args)]
+pub struct PrintingWith<Own: ValueEnum + Send + Sync + 'static> {
+    /// How to write the results
+    #[arg(long, short, value_enum, default_value = "text")]
+    pub format: Choice<Own>,
+    #[command(flatten)]
+    pub output: crate::output::Output,
+}

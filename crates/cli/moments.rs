@@ -1,8 +1,8 @@
 //! `momex moments`.
 
 use crate::console;
-use crate::format::Choice::{self, Common, Own};
-use crate::output::Output;
+use crate::format::Choice::{Common, Own};
+use crate::format::PrintingWith;
 use crate::status::{Failure, Outcome, Status};
 use momex::moments::Options;
 use momex_report::code::{self, Language};
@@ -26,11 +26,8 @@ pub struct Args {
         allow_negative_numbers = true
     )]
     order: u32,
-    /// How to write the results
-    #[arg(long, short, value_enum, default_value = "text")]
-    format: Choice<OwnFormat>,
     #[command(flatten)]
-    output: Output,
+    printing: PrintingWith<OwnFormat>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -42,8 +39,9 @@ enum OwnFormat {
 }
 
 pub fn run(args: Args) -> Outcome {
+    let PrintingWith { format, output } = args.printing;
     let is_code = matches!(
-        args.format,
+        format,
         Own(OwnFormat::Rust | OwnFormat::Python | OwnFormat::C)
     );
     let options = Options::default().order(args.order).in_differences(is_code);
@@ -60,7 +58,7 @@ pub fn run(args: Args) -> Outcome {
         code::render(&table, language)
             .map_err(|cause| Failure::new(&cause, "give each parameter a plain name"))
     };
-    args.output.write(&match args.format {
+    output.write(&match format {
         Common(format) => moments::render(&table, format.into()),
         Own(OwnFormat::Csv) => moments::csv(std::slice::from_ref(&table)),
         Own(OwnFormat::Rust) => code(Language::Rust)?,

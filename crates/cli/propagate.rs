@@ -2,10 +2,9 @@
 
 use crate::console;
 use crate::files::{self, Staged};
-use crate::format::Choice::{self, Common, Own};
-use crate::format::Format;
+use crate::format::Choice::{Common, Own};
+use crate::format::{Format, PrintingWith};
 use crate::input::Input;
-use crate::output::Output;
 use crate::status::{Failure, Outcome, Status};
 use momex::propagate::{Down, Options, Progress, Propagation, propagate};
 use momex_report::propagate::{self as report, hepdata};
@@ -19,7 +18,9 @@ use std::time::{Duration, Instant};
 #[command(after_help = "Examples:
   momex propagate budget.csv
   momex propagate -e 'X ~ normal(mean=2, sd=0.1); Y = log(X)' --order 4
-  momex propagate table.yaml --uncorrelated '^(stat|MC)' --format hepdata --out shifted/")]
+  momex propagate table.yaml --uncorrelated '^(stat|MC)' --format hepdata --out shifted/
+
+With `--format hepdata`, `--out FOLDER/` writes a whole submission.")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
@@ -53,11 +54,8 @@ pub struct Args {
     /// A table's labels that are one source across bins
     #[arg(long, value_name = "REGEX")]
     correlated: Option<String>,
-    /// How to write the results. With hepdata, `--out FOLDER/` writes a whole submission
-    #[arg(long, short, value_enum, default_value = "text")]
-    format: Choice<OwnFormat>,
     #[command(flatten)]
-    output: Output,
+    printing: PrintingWith<OwnFormat>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -93,7 +91,8 @@ fn probability(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let source = args.input.read(&args.output)?;
+    let PrintingWith { format, output } = args.printing;
+    let source = args.input.read(&output)?;
     if let Some(threads) = args.threads {
         // The global pool also formats the results.
         let started = rayon::ThreadPoolBuilder::new()
@@ -106,8 +105,8 @@ pub fn run(args: Args) -> Outcome {
             )
         })?;
     }
-    let on_terminal = matches!(args.format, Common(Format::Text))
-        && args.output.path().is_none()
+    let on_terminal = matches!(format, Common(Format::Text))
+        && output.path().is_none()
         && io::stdout().is_terminal();
     let meter = Arc::new(Meter::new());
     let mut options = Options::default();
@@ -118,7 +117,7 @@ pub fn run(args: Args) -> Outcome {
         DownRule::Signed => Down::Signed,
         DownRule::Magnitude => Down::Magnitude,
     });
-    options.curves = on_terminal || matches!(args.format, Own(OwnFormat::Html));
+    options.curves = on_terminal || matches!(format, Own(OwnFormat::Html));
     options.progress = io::stderr().is_terminal().then(|| {
         let meter = Arc::clone(&meter);
         Progress::new(move |done, total| meter.show(done, total))
@@ -127,8 +126,7 @@ pub fn run(args: Args) -> Outcome {
     meter.clear();
     let result = result?;
 
-    let output = &args.output;
-    match args.format {
+    match format {
         Common(Format::Text) if on_terminal => output.write(&report::terminal(&result)),
         Common(Format::Json) => output.stream(|out| report::json(&result, out)),
         Common(format) => output.write(&report::document(&result, format.into())),
@@ -140,7 +138,7 @@ pub fn run(args: Args) -> Outcome {
         },
     }?;
     // These formats have no place for them.
-    if matches!(args.format, Own(OwnFormat::Csv | OwnFormat::Hepdata)) {
+    if matches!(format, Own(OwnFormat::Csv | OwnFormat::Hepdata)) {
         result
             .assumptions
             .iter()

@@ -1,7 +1,7 @@
 //! `momex vectors`.
 
-use crate::format::Choice::{self, Common, Own};
-use crate::output::Output;
+use crate::format::Choice::{Common, Own};
+use crate::format::PrintingWith;
 use crate::status::{Outcome, Status};
 use momex_report::vectors;
 
@@ -11,6 +11,7 @@ use momex_report::vectors;
 Examples:
   momex vectors triangular --count 1000 --out triangular.json
   momex vectors 'gamma(shape, rate)' --seed 7 --format csv")]
+#[command(mut_arg("format", |format| format.default_value("json")))]
 pub struct Args {
     /// A distribution; add the names of its parameters to choose among its forms
     name: String,
@@ -30,11 +31,8 @@ pub struct Args {
         allow_negative_numbers = true
     )]
     seed: u64,
-    /// How to write the results
-    #[arg(long, short, value_enum, default_value = "json")]
-    format: Choice<OwnFormat>,
     #[command(flatten)]
-    output: Output,
+    printing: PrintingWith<OwnFormat>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -43,8 +41,9 @@ enum OwnFormat {
 }
 
 pub fn run(args: Args) -> Outcome {
+    let PrintingWith { format, output } = args.printing;
     let found = momex::vectors::vectors(&args.name, args.count, args.seed)?;
-    args.output.write(&match args.format {
+    output.write(&match format {
         Own(OwnFormat::Csv) => vectors::csv(&found),
         Common(format) => vectors::render(&found, format.into()),
     })?;
