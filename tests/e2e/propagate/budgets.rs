@@ -140,6 +140,17 @@ fn a_workbook_is_read_with_its_percentages() {
 }
 
 #[test]
+fn a_percentage_format_on_one_shift_alone_is_pointed_out() {
+    let result = of_file("tests/cases/propagate/half-percent.xlsx", &[]);
+    moments(
+        &result["outputs"][0]["second_order"],
+        &[2.0 + (0.12 - 0.09) / 2.0],
+        1e-15,
+    );
+    warns(&result, "`scale`: one shift is a percentage");
+}
+
+#[test]
 fn a_total_is_never_counted_in_silence() {
     let result = of_text(&format!("{CLEAN}Total,0.16,0.24\n"), &[]);
     assert_eq!(result["outputs"], of_text(CLEAN, &[])["outputs"]);

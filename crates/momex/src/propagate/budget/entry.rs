@@ -28,6 +28,13 @@ pub enum Content<'a> {
     },
 }
 
+impl Entry<'_> {
+    fn is_half_percent(&self) -> bool {
+        matches!(self.content, Content::Shift { up, down, .. }
+            if up.percent != down.percent && up.number.value() != 0.0 && down.number.value() != 0.0)
+    }
+}
+
 /// Reads the header, which is the first row, and the rows below it.
 pub fn read_all<'a>(
     rows: &'a [Row],
@@ -88,7 +95,15 @@ pub fn read_all<'a>(
         could_be_a_name(&name.text).then(|| quoted(&name.text))
     };
     let comments = rows[1..].iter().filter(|row| is_comment(row));
+    // In a workbook, the `%` is a cell's format, which retyping or pasting easily loses.
+    let mixed = entries
+        .iter()
+        .filter(|entry| separator.is_none() && entry.is_half_percent());
     for (mut names, sentence) in [
+        (
+            mixed.map(|entry| quoted(&entry.name.text)).collect(),
+            "one shift is a percentage and the other is not; check the cells' formats",
+        ),
         (
             comments.filter_map(doubtful).collect(),
             "left out as a comment; if it is a source, rename it",
