@@ -20,7 +20,7 @@ impl Engine<'_> {
             }
             let Some(operands): Option<Vec<NodeId>> = operands else {
                 let operands = self.operands(node);
-                self.field.spend(30 + 10 * operands.len() as u64)?;
+                self.field.spend(30 + 60 * operands.len() as u64)?;
                 pending.push((node, Some(operands.clone())));
                 pending.extend(operands.into_iter().rev().map(|operand| (operand, None)));
                 continue;
