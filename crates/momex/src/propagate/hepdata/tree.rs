@@ -43,7 +43,8 @@ impl<'a> Tree<'a> {
         Self {
             text,
             places,
-            nodes: Vec::new(),
+            // Growing it would hold two copies at once. What is never filled costs no memory.
+            nodes: Vec::with_capacity((text.len() / 2).min(limits::YAML_NODES)),
             scalars: String::new(),
             open: Vec::new(),
         }
