@@ -37,10 +37,10 @@ impl Sum {
         coefficient: Precise,
         work: &mut Work,
     ) -> Result<(), TooMuchWork> {
-        // A new term counts for more, as it takes memory.
-        let mut cost = 1;
+        // A long term counts for more, as it is slower to form, and so does a new one, as it takes memory.
+        let mut cost = 1 + monomial.len() as u64 / 12;
         let sum = self.0.entry(monomial).or_insert_with(|| {
-            cost = 6;
+            cost += 5;
             Precise::default()
         });
         *sum = net(*sum, coefficient);
