@@ -64,3 +64,12 @@ fn each_limit_is_named() {
     run(&["-"], &format!("dependent_variables: &a0 [x]\n{laughs}"))
         .refused("aliases repeat more than the limit");
 }
+
+#[test]
+fn yaml_that_needs_the_full_parser_has_a_lower_limit() {
+    let table = format!(
+        "x: &a 1\ndependent_variables: [{}1]",
+        "1,".repeat(8_000_000)
+    );
+    crate::support::momex_with_input(&["propagate", "-"], table).refused("limit of 8000000 keys");
+}

@@ -21,6 +21,8 @@ pub const BUDGET_DISTRIBUTIONS: usize = 2_000;
 pub const WORKBOOK_BYTES: u64 = 128 << 20;
 pub const YAML_NESTING: usize = 64;
 pub const YAML_NODES: usize = 30_000_000;
+/// For YAML that needs the full parser, which is several times slower.
+pub const INTRICATE_YAML_NODES: usize = 8_000_000;
 /// What aliases may repeat: one for each node, and one for each 16 bytes of text.
 pub const YAML_ALIASED: usize = 10_000_000;
 /// A number in a budget or a table is 0, or lies between 10 to the power of ± this.

@@ -27,6 +27,15 @@ pub fn parse(text: &str) -> Result<Tree<'_>, Diagnostic> {
         })?;
         let line = span.start.line();
         let (nodes, bytes) = tree.size();
+        if nodes > limits::INTRICATE_YAML_NODES {
+            let message = format!(
+                "the table is over the limit of {} keys and values for YAML with anchors, tags or multi-line text",
+                limits::INTRICATE_YAML_NODES
+            );
+            return Err(tree
+                .fault(line, message)
+                .help("write it as JSON, or split it into several tables"));
+        }
         let written_out = nodes + bytes / 16 + aliased;
         match event {
             Event::Scalar(text, style, anchor, _) => {
