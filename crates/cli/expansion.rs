@@ -20,12 +20,7 @@ pub struct Args {
 }
 
 fn statistic() -> impl TypedValueParser<Value = Statistic> {
-    let named = |name: String| {
-        Statistic::ALL
-            .into_iter()
-            .find(|known| known.name() == name)
-            .ok_or("no such moment")
-    };
+    let named = |name: String| Statistic::named(&name).ok_or("no such moment");
     PossibleValuesParser::new(Statistic::ALL.map(Statistic::name)).try_map(named)
 }
 

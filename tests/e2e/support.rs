@@ -1,5 +1,6 @@
 //! Runs the binary as a user would, from the repository's root.
 
+use proptest::test_runner::{Config, RngSeed};
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -74,4 +75,14 @@ pub fn snapshot(name: &str, text: &str) {
         prepend_module_to_snapshot => false,
         omit_expression => true,
     }, { insta::assert_snapshot!(name, text) });
+}
+
+/// For a property test that tries the same cases on every run.
+pub fn seeded(seed: u64, cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }

@@ -1,6 +1,7 @@
 //! What moments must do under shift, scale, reflection and sums, whatever the distribution.
 
-use super::{assert_all_pass, seeded};
+use super::assert_all_pass;
+use crate::support::seeded;
 use proptest::prelude::*;
 
 /// Each is placed at `{c}` and stretched by `{s}`; `{a}` is a shape.
@@ -21,7 +22,7 @@ fn fraction(tops: std::ops::Range<i32>) -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(1, 60))]
 
     #[test]
     fn moments_follow_shift_and_scale(form in prop::sample::select(&PLACED[..]), c in fraction(-50..50), s in fraction(1..50), a in fraction(1..20), n in 2..8) {

@@ -12,7 +12,6 @@ mod tables;
 
 use momex::Source;
 use momex::check::{Claim, check};
-use proptest::test_runner::{Config, RngSeed};
 
 #[track_caller]
 fn claims(text: &str) -> Vec<Claim> {
@@ -35,13 +34,4 @@ fn assert_all_pass(text: &str) {
         .map(|claim| (&claim.label, claim.verdict, &claim.reason))
         .collect();
     assert!(failed.is_empty(), "{failed:#?}\nin {text}");
-}
-
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    }
 }

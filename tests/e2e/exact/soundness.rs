@@ -1,7 +1,8 @@
 //! `proved` and `refuted` are never wrong, and `undecided` is rare.
 
 use super::expression::{DOMAIN, Expression, SYMBOLS, expressions};
-use super::{assert_all_pass, claim, seeded};
+use super::{assert_all_pass, claim};
+use crate::support::seeded;
 use momex::Source;
 use momex::check::Verdict;
 use proptest::prelude::*;
@@ -32,14 +33,14 @@ fn identities_in_disguise_are_never_refuted() {
         undecided.set(undecided.get() + u32::from(verdict != Verdict::Proved));
         Ok(())
     };
-    TestRunner::new(seeded(CASES))
+    TestRunner::new(seeded(1, CASES))
         .run(&(expressions(), any::<[u8; 8]>()), test)
         .unwrap();
     assert!(undecided.get() <= CASES / 50, "{undecided:?}");
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(1, 300))]
 
     #[test]
     fn a_slip_is_proved_only_if_it_changes_nothing(a in expressions(), path in prop::collection::vec(any::<u8>(), 0..3), choices: [u8; 8]) {

@@ -1,10 +1,10 @@
 //! Random quadratics, against the exact engine and against themselves.
 
 use super::*;
+use crate::support::seeded;
 use momex::Source;
 use momex::propagate::{Moments, Options, Propagation, propagate};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 const DISTRIBUTIONS: [&str; 6] = [
     "normal(mean=0.5, sd=2)",
@@ -14,15 +14,6 @@ const DISTRIBUTIONS: [&str; 6] = [
     "beta(alpha=2, beta=5)",
     "gamma(shape=3, scale=0.5)",
 ];
-
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(2000),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
 
 fn solve(name: &str, text: &str, order: Option<u32>) -> Propagation {
     let mut options = Options::default();
@@ -65,7 +56,7 @@ fn claims(moments: Moments) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(2000, 24))]
 
     #[test]
     fn second_order_is_exact_for_a_quadratic(inputs in inputs(), a in polynomial(2, 20), b in polynomial(2, 12)) {

@@ -28,6 +28,12 @@ impl Statistic {
         Self::Kurtosis,
     ];
 
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|statistic| statistic.name() == name)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Mean => "mean",

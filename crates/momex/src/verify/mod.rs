@@ -34,7 +34,6 @@ pub const PAPER: [(&str, &str); 10] = built_in!(
 /// No term of a fourth moment of a quadratic names more inputs than this.
 pub const INPUTS_THAT_PROVE_ALL: usize = 4;
 
-/// No check's outcome is stored: each run derives and compares everything afresh.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verification {

@@ -90,14 +90,21 @@ pub fn message(text: &str, format: Format) -> String {
         Format::Latex => [latex, |code| format!("\\texttt{{{}}}", latex(code))],
         Format::Text | Format::Json => return line_start(text).into_owned(),
     };
-    let parts: Vec<&str> = text.split('`').collect();
-    // A user's own backquotes can leave a span open or empty.
-    if parts.len().is_multiple_of(2) || text.contains("``") {
+    // Markdown has no empty code span.
+    if text.contains("``") {
+        return words(text);
+    }
+    with_code(text, words, code)
+}
+
+/// Sets what stands between backquotes by `code`, and the rest by `words`. If a user's own
+/// backquote leaves a span open, it is all words.
+pub(crate) fn with_code(text: &str, words: fn(&str) -> String, code: fn(&str) -> String) -> String {
+    if text.matches('`').count() % 2 == 1 {
         return words(text);
     }
     let escapes = [words, code].into_iter().cycle();
-    parts
-        .into_iter()
+    text.split('`')
         .zip(escapes)
         .map(|(part, escape)| escape(part))
         .collect()

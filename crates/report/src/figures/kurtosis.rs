@@ -5,6 +5,7 @@ use crate::plot::{Chart, Mark};
 use momex::Source;
 use momex::derivation::derive;
 use momex::verify::PAPER;
+use momex_derive::expansion::MOMENT_LETTERS;
 use rayon::prelude::*;
 
 const CLAIM: &str = "\"App. B, kurtosis: as printed\" kurtosis(Y) ==";
@@ -19,7 +20,7 @@ fn printed_formula() -> Option<&'static str> {
 
 /// The inputs' skewness, and the output's true and printed kurtosis.
 fn point(formula: &str, lean: i32) -> Result<[f64; 3], String> {
-    let moments: String = ["S", "K", "P", "E", "H", "O"]
+    let moments: String = MOMENT_LETTERS
         .iter()
         .zip(3..)
         .map(|(name, order)| format!("{name}[i] = standardised(T[i], {order})\n"))

@@ -3,7 +3,7 @@
 mod density;
 mod tables;
 
-use crate::escape::xml;
+use crate::escape::{with_code, xml};
 use crate::plot;
 use crate::propagate::rounding::plus_minus;
 use crate::propagate::view;
@@ -101,21 +101,13 @@ fn list(class: &str, heading: &str, items: &[String]) -> String {
     }
     let items: String = items
         .iter()
-        .map(|item| format!("<li>{}</li>\n", with_code(item)))
+        .map(|item| format!("<li>{}</li>\n", with_code(item, xml, code)))
         .collect();
     format!("<aside class=\"{class}\">\n<h3>{heading}</h3>\n<ul>\n{items}</ul>\n</aside>\n")
 }
 
-/// Sets what stands between backticks as code, unless one of them is part of a name.
-fn with_code(sentence: &str) -> String {
-    if sentence.matches('`').count() % 2 == 1 {
-        return xml(sentence);
-    }
-    let piece = |(place, text): (usize, &str)| match place % 2 {
-        0 => xml(text),
-        _ => format!("<code>{}</code>", xml(text)),
-    };
-    sentence.split('`').enumerate().map(piece).collect()
+fn code(text: &str) -> String {
+    format!("<code>{}</code>", xml(text))
 }
 
 fn detail(output: &Output, coverage: f64) -> String {

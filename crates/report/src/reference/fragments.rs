@@ -78,10 +78,7 @@ fn display(prose: &mut Prose, left: &str, terms: Vec<Formula>) {
 }
 
 fn expanded(name: &str, mixed: bool) -> Result<Expansion, String> {
-    let statistic = Statistic::ALL
-        .into_iter()
-        .find(|statistic| statistic.name() == name)
-        .ok_or("there is no such expansion")?;
+    let statistic = Statistic::named(name).ok_or("there is no such expansion")?;
     momex::verify::expansion(statistic, mixed).map_err(|error| error.to_string())
 }
 
