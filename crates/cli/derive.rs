@@ -26,7 +26,7 @@ pub fn run(
         printing,
     }: Args,
 ) -> Outcome {
-    let shown = momex::derivation::derive(&input.read(&printing.output)?, steps)?;
+    let shown = momex_prove::derivation::derive(&input.read(&printing.output)?, steps)?;
     printing.output.write(&momex_report::derivations::render(
         &shown,
         printing.format.into(),

@@ -3,7 +3,7 @@
 use crate::format::Printing;
 use crate::status::{Outcome, Status};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use momex::verify::Statistic;
+use momex_paper::Statistic;
 
 /// Print a second-order formula for any number of independent inputs
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub fn run(
         printing,
     }: Args,
 ) -> Outcome {
-    let expansion = momex::verify::expansion(moment, mixed)?;
+    let expansion = momex_paper::expansion(moment, mixed)?;
     printing.output.write(&momex_report::expansion::render(
         &expansion,
         printing.format.into(),

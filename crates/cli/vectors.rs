@@ -42,7 +42,7 @@ enum OwnFormat {
 
 pub fn run(args: Args) -> Outcome {
     let PrintingWith { format, output } = args.printing;
-    let found = momex::vectors::vectors(&args.name, args.count, args.seed)?;
+    let found = momex_prove::vectors::vectors(&args.name, args.count, args.seed)?;
     output.write(&match format {
         Own(OwnFormat::Csv) => vectors::csv(&found),
         Common(format) => vectors::render(&found, format.into()),

@@ -12,7 +12,7 @@ pub struct Args {
 }
 
 pub fn run(Args { printing }: Args) -> Outcome {
-    let verification = momex::verify::verify()?;
+    let verification = momex_paper::verify()?;
     printing.output.write(&momex_report::verification::render(
         &verification,
         printing.format.into(),

@@ -5,8 +5,6 @@
 //! assumed of the symbols. Every rewriting is an identity on that domain, so a difference that
 //! reduces to zero is a proof. Nothing rests on a normal form being reached.
 
-mod ball;
-mod elementary;
 mod fault;
 mod field;
 mod formula;
@@ -14,17 +12,16 @@ mod layered;
 mod point;
 mod poly;
 mod print;
-mod rational;
 mod sign;
 mod value;
 
 pub use fault::{Fault, MAX_BITS, MAX_POWER, MAX_TERMS, Result};
 pub use field::{Constraint, Field, Relation, Term};
 pub use formula::Formula;
+pub use momex_ball::rational::{binomial, ratio, times};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use point::{Point, Random, Sampler};
 pub use poly::Var;
-pub use rational::{binomial, ratio, times};
 pub use sign::Sign;
 pub use value::Value;

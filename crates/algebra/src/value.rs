@@ -73,7 +73,7 @@ impl Value {
     }
 
     pub fn scaled(&self, factor: &BigRational) -> Self {
-        self.with_coefficient(crate::rational::times(&self.coefficient, factor))
+        self.with_coefficient(momex_ball::rational::times(&self.coefficient, factor))
     }
 
     /// Without its rational coefficient.

@@ -42,24 +42,68 @@
 
 #![warn(missing_docs)]
 
-pub mod check;
-#[doc(hidden)]
-pub mod derivation;
-mod engine;
-mod error;
-mod estimate;
-mod exact;
-mod inputs;
-mod lines;
-pub mod moments;
-pub mod propagate;
-mod source;
-mod statement;
-#[doc(hidden)]
-pub mod vectors;
-#[doc(hidden)]
-pub mod verify;
+pub use momex_prove::Exact;
+pub use momex_syntax::{Error, Source};
 
-pub use error::Error;
-pub use exact::Exact;
-pub use source::Source;
+/// Proofs and refutations of claims.
+///
+/// ```
+/// use momex::Source;
+/// use momex::check::{Verdict, check};
+///
+/// let text = "X ~ exponential(rate=r)\ncheck variance(X) == r^2";
+/// let claims = check(&Source::new("guard.mx", text))?;
+/// assert_eq!(claims[0].verdict, Verdict::Refuted);
+/// assert_eq!(claims[0].derived.as_ref().unwrap().to_string(), "1/r^2");
+/// # Ok::<(), momex::Error>(())
+/// ```
+pub mod check {
+    pub use momex_prove::check::{Claim, Counterexample, Verdict, check};
+}
+
+/// Tables of a distribution's moments.
+///
+/// ```
+/// use momex::moments::{Options, moments};
+///
+/// let table = moments("triangular(mode=0, minus=3/2, plus=1/2)", &Options::default().order(4))?;
+/// let variance = table.rows[0].central.as_ref().unwrap();
+/// assert_eq!(variance.to_string(), "13/72");
+/// assert_eq!(table.rows[2].standardised.as_ref().unwrap().value(), Some(2.4));
+/// # Ok::<(), momex::Error>(())
+/// ```
+pub mod moments {
+    pub use momex_prove::moments::{Options, Row, Table, moments};
+}
+
+/// Propagate uncertainty through a model, a budget or a HEPData table.
+///
+/// ```
+/// use momex::Source;
+/// use momex::propagate::{Options, propagate};
+///
+/// let model = Source::new("square.mx", "X ~ normal(mean=0, sd=10)\nY = X^2");
+/// let mut options = Options::default();
+/// options.trials = Some(0);
+/// let result = propagate(&model, &options)?;
+///
+/// let y = &result.outputs[0];
+/// assert_eq!(y.first_order.sd, Some(0.0));
+/// assert_eq!(y.second_order.mean, Some(100.0));
+/// assert_eq!(result.covariance.get(0, 0).map(f64::round), Some(20_000.0));
+/// # Ok::<(), momex::Error>(())
+/// ```
+pub mod propagate {
+    pub use momex_propagate::{
+        Contribution, Covariance, Curve, Density, DensityMethod, Down, Estimate, Kind, Moments,
+        MonteCarlo, Options, Output, Progress, Propagation, SeparateQuadrature, Verdict, propagate,
+    };
+}
+
+// Not public API. These paths stay so that a program which names them still compiles.
+#[doc(hidden)]
+pub use momex_prove::{derivation, vectors};
+#[doc(hidden)]
+pub mod verify {
+    pub use momex_paper::*;
+}

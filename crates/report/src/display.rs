@@ -1,8 +1,8 @@
 //! Displayed equations in Markdown and LaTeX, broken so that they fit a page.
 
 use crate::Format;
-use momex::Exact;
 use momex_algebra::Formula;
+use momex_prove::{AsFormula, Exact};
 
 /// About how many characters of a formula fit on a line.
 const WIDTH: usize = 56;

@@ -1,19 +1,24 @@
-//! Internal to momex: the language, from text to a resolved [`Program`].
+//! Internal to momex: the language, from a [`Source`] to a resolved [`Program`] or an [`Error`].
 
 mod diagnostic;
+mod error;
 mod lex;
 pub mod limits;
+mod lines;
 mod markdown;
 mod parse;
 mod program;
 mod resolve;
+mod source;
 pub mod tree;
 mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Span, quoted};
+pub use error::{Error, Refusal};
 pub use lex::superscript_digits;
 pub use markdown::read_markdown;
 pub use program::*;
+pub use source::{Source, SourceContent};
 pub use vocabulary::nearest;
 
 use limits::Allowance;

@@ -3,8 +3,8 @@
 use super::{Atom, Field, Function};
 use crate::fault::Result;
 use crate::poly::Var;
-use crate::rational::ratio;
 use crate::value::Value;
+use momex_ball::rational::ratio;
 use rustc_hash::FxHashMap;
 
 /// The derivative of each atom that depends on the symbol.

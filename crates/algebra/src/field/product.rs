@@ -3,8 +3,8 @@
 use super::{Atom, Field, Relation};
 use crate::fault::{Fault, MAX_BITS, MAX_POWER, Result};
 use crate::poly::Poly;
-use crate::rational::{bits, times};
 use crate::value::{Value, collect_powers};
+use momex_ball::rational::{bits, times};
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed};
 use std::sync::Arc;

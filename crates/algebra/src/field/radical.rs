@@ -2,8 +2,8 @@
 
 use super::{Atom, Field, Function, Relation};
 use crate::fault::{Fault, Result};
-use crate::rational::small_factors;
 use crate::{Sign, Value};
+use momex_ball::rational::small_factors;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -97,7 +97,7 @@ impl Field {
         otherwise: &'static str,
     ) -> Result<Vec<(Value, i64)>> {
         let value = self.factored(value);
-        let bits = crate::rational::bits(&value.coefficient);
+        let bits = momex_ball::rational::bits(&value.coefficient);
         self.work.spend_on_gcd(bits, 40 * bits)?;
         let mut sizes = Vec::new();
         for (number, direction) in [

@@ -3,8 +3,8 @@
 use super::Field;
 use crate::fault::{Fault, MAX_BITS, Result};
 use crate::poly::{Monomial, Poly};
-use crate::rational::{bits, lcm};
 use crate::value::{Value, collect_powers};
+use momex_ball::rational::{bits, lcm};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;

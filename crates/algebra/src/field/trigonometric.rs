@@ -2,8 +2,8 @@
 
 use super::{Atom, Field, Function, Relation};
 use crate::fault::{Fault, Result};
-use crate::rational::ratio;
 use crate::value::Value;
+use momex_ball::rational::ratio;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 

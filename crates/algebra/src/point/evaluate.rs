@@ -1,11 +1,11 @@
 //! Evaluation with rigorous bounds.
 
 use super::Point;
-use crate::ball::Ball;
 use crate::field::{Atom, Field, Function};
 use crate::poly::{Poly, Var};
-use crate::rational::{bits, ratio};
 use crate::value::Value;
+use momex_ball::Ball;
+use momex_ball::rational::{bits, ratio};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -98,7 +98,7 @@ impl Field {
                     term / point[&var].denom().pow(power) * point[&var].numer().pow(power)
                 })
         };
-        Some(crate::rational::reduced(
+        Some(momex_ball::rational::reduced(
             poly.terms().iter().map(term).sum(),
             clearing,
         ))

@@ -4,8 +4,8 @@
 use super::{Point, Random};
 use crate::field::{Atom, Constraint, Field, Relation};
 use crate::poly::{Poly, RealRoots, Var};
-use crate::rational::{ratio, simplest_between};
 use crate::value::Value;
+use momex_ball::rational::{ratio, simplest_between};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, Zero};

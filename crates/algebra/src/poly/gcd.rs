@@ -4,7 +4,7 @@
 use super::modular::Modulo;
 use super::{Monomial, Poly, Var};
 use crate::fault::{Result, Work};
-use crate::rational::gcd;
+use momex_ball::rational::gcd;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};

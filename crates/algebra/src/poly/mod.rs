@@ -13,7 +13,7 @@ pub use monomial::Var;
 pub(crate) use {monomial::Monomial, roots::RealRoots};
 
 use crate::fault::{Result, Work};
-use crate::rational::gcd;
+use momex_ball::rational::gcd;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;

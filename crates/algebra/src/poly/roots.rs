@@ -2,7 +2,7 @@
 
 use super::{Monomial, Poly};
 use crate::fault::{Fault, Result, Work};
-use crate::rational::{lcm, ratio, simplest_between};
+use momex_ball::rational::{lcm, ratio, simplest_between};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -67,7 +67,7 @@ impl RealRoots {
                 found.extend(pending.pop());
                 continue;
             }
-            let bits = crate::rational::bits(low).max(crate::rational::bits(high));
+            let bits = momex_ball::rational::bits(low).max(momex_ball::rational::bits(high));
             work.spend((poly.len().pow(2) as u64 + bits) * (20 + bits * poly.len() as u64 / 64))?;
             let third = (high - low) * ratio(1, 3);
             let (from, to) = (low + &third, high - third);
@@ -84,7 +84,7 @@ impl RealRoots {
     /// The roots at which the sign changes, each to about twelve digits, or exactly if it is linear.
     pub fn approximate(&self, separators: &[BigRational]) -> Vec<BigRational> {
         if let [constant, slope] = &self.0[0][..] {
-            return vec![crate::rational::reduced(-constant, slope.clone())];
+            return vec![momex_ball::rational::reduced(-constant, slope.clone())];
         }
         let crossings = separators
             .windows(2)
@@ -145,9 +145,9 @@ fn negated_remainder(mut a: Vec<BigInt>, b: &[BigInt]) -> Vec<BigInt> {
             .for_each(|(ours, theirs)| *ours -= &factor * theirs);
         a = trimmed(a);
     }
-    let content = a
-        .iter()
-        .fold(BigInt::zero(), |common, c| crate::rational::gcd(&common, c));
+    let content = a.iter().fold(BigInt::zero(), |common, c| {
+        momex_ball::rational::gcd(&common, c)
+    });
     a.into_iter().map(|c| -c / &content).collect()
 }
 

@@ -3,8 +3,8 @@
 use crate::fault::Result;
 use crate::field::{Atom, Field, Function};
 use crate::poly::Var;
-use crate::rational::ratio;
 use crate::{Formula, Sign, Value};
+use momex_ball::rational::ratio;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};

@@ -1,7 +1,7 @@
 //! The corners and edges of a region cut out by linear inequalities, by the double description method.
 
 use crate::fault::{Result, Work};
-use crate::rational::gcd;
+use momex_ball::rational::gcd;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 

@@ -2,8 +2,8 @@
 
 use super::{Checked, details, short_label};
 use crate::escape::{github_message, github_property, terminal, xml};
-use momex::Error;
-use momex::check::Claim;
+use momex_prove::check::Claim;
+use momex_syntax::Error;
 
 /// The verdict and the details, a line each.
 fn account(claim: &Claim) -> String {

@@ -4,7 +4,8 @@ use super::{Checked, Detail, details, outcome, short_label};
 use crate::display::Equations;
 use crate::grid::Grid;
 use crate::{Format, escape};
-use momex::check::Claim;
+use momex_prove::AsFormula;
+use momex_prove::check::Claim;
 
 /// A formula wider than this is given as text, cut short: typeset, it would fill pages.
 const WIDEST: usize = 4000;

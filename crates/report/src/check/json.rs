@@ -1,8 +1,9 @@
 //! Verdicts as JSON.
 
 use super::Checked;
-use momex::check::{Claim, Counterexample};
-use momex::{Error, Exact};
+use momex_prove::Exact;
+use momex_prove::check::{Claim, Counterexample};
+use momex_syntax::Error;
 use serde_json::{Map, Value, json};
 
 pub(super) fn document(checked: &Checked) -> String {

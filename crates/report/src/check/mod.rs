@@ -11,8 +11,9 @@ pub use text::coloured;
 
 use crate::Format;
 use crate::display::with_value;
-use momex::check::{Claim, Counterexample, Verdict};
-use momex::{Error, Exact};
+use momex_prove::Exact;
+use momex_prove::check::{Claim, Counterexample, Verdict};
+use momex_syntax::Error;
 
 /// The claims of some files, and the files that could not be read.
 #[derive(Default)]

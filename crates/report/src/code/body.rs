@@ -3,8 +3,8 @@
 use super::Language;
 use super::identifiers::Identifiers;
 use crate::conditions::Comparison;
-use momex::Exact;
 use momex_algebra::{BigInt, BigRational, Formula};
+use momex_prove::{AsFormula, Exact};
 use momex_syntax::Relation;
 use num_traits::{One, ToPrimitive};
 use std::collections::HashSet;

@@ -10,8 +10,8 @@ use crate::moments::{KINDS, sd_condition};
 use crate::{conditions, escape};
 use body::Body;
 use identifiers::Identifiers;
-use momex::Exact;
-use momex::moments::Table;
+use momex_prove::Exact;
+use momex_prove::moments::Table;
 
 /// A function for each moment, all with the table's symbols as their parameters. The table should
 /// be in differences. It fails if a condition of existence cannot be written as code.

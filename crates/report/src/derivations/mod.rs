@@ -4,8 +4,8 @@ use crate::display::{Equations, with_value};
 use crate::escape::{line_start, terminal};
 use crate::prose::Prose;
 use crate::{Format, conditions, typeset};
-use momex::Exact;
-use momex::derivation::{Equation, Shown, Step};
+use momex_prove::Exact;
+use momex_prove::derivation::{Equation, Shown, Step};
 use serde_json::{Value, json};
 
 /// A longer expression is shown as it was typed.

@@ -4,10 +4,10 @@ use crate::display::{Equations, significant};
 use crate::grid::Grid;
 use crate::prose::Prose;
 use crate::{Format, typeset};
-use momex::Exact;
-use momex::check::Claim;
-use momex::verify::{Erratum, Slip, Verification};
 use momex_algebra::Formula;
+use momex_paper::{Erratum, Slip, Verification};
+use momex_prove::Exact;
+use momex_prove::check::Claim;
 
 pub(crate) const CITATION: &str = "G. D'Agostini and M. Raso, “Uncertainties due to imperfect knowledge of systematic effects: general considerations and approximate formulae”, CERN-EP/2000-026, arXiv:hep-ex/0002056";
 
@@ -23,7 +23,7 @@ pub(crate) fn page(verification: &Verification) -> Result<String, String> {
         "The paper's method and conclusions stand, and {} of its formulas and numbers hold as printed. Each entry below was refuted as printed, and its correction proved, by the run that wrote this page.",
         verification.upheld().count()
     ));
-    prose.markup("The letters are those of [the derivations](../derivations/README.md#notation); m and p are the sides Δx₋ and Δx₊ of a triangle A, and g is a first derivative. The claims themselves are in [crates/momex/paper](../crates/momex/paper/).");
+    prose.markup("The letters are those of [the derivations](../derivations/README.md#notation); m and p are the sides Δx₋ and Δx₊ of a triangle A, and g is a first derivative. The claims themselves are in [crates/paper/claims](../crates/paper/claims/).");
     prose.heading(2, "Formulas");
     of_kind(Slip::Formula).try_for_each(|erratum| formula(&mut prose, erratum))?;
     prose.markup("[The kurtosis figure](figures/kurtosis.svg) shows how the effect of the missing sums grows with the inputs' skewness.");

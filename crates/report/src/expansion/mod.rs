@@ -3,9 +3,9 @@
 use crate::Format;
 use crate::display::Equations;
 use crate::prose::Prose;
-use momex::verify::{Expansion, INPUTS_THAT_PROVE_ALL, Statistic};
 use momex_algebra::Formula;
 use momex_derive::expansion::MOMENT_LETTERS;
+use momex_paper::{Expansion, INPUTS_THAT_PROVE_ALL, Statistic};
 use serde_json::json;
 
 pub fn render(expansion: &Expansion, format: Format) -> String {

@@ -2,7 +2,7 @@
 
 use super::Charts;
 use crate::plot::{Chart, Mark, sampled};
-use momex::verify::monte_carlo::INTERPRETATIONS;
+use momex_paper::monte_carlo::INTERPRETATIONS;
 
 pub(super) fn charts() -> Charts {
     let (mut densities, mut differences) = (Vec::new(), Vec::new());

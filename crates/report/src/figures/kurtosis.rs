@@ -2,10 +2,10 @@
 
 use super::{Charts, fixed};
 use crate::plot::{Chart, Mark};
-use momex::Source;
-use momex::derivation::derive;
-use momex::verify::PAPER;
 use momex_derive::expansion::MOMENT_LETTERS;
+use momex_paper::PAPER;
+use momex_prove::derivation::derive;
+use momex_syntax::Source;
 use rayon::prelude::*;
 
 const CLAIM: &str = "\"App. B, kurtosis: as printed\" kurtosis(Y) ==";

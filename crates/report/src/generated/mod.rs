@@ -2,13 +2,13 @@
 
 use crate::prose::Prose;
 use crate::{Format, book, errata, figures, moments, reference, vectors, verification};
-use momex::moments::{Options, Table};
+use momex_prove::moments::{Options, Table};
 use rayon::prelude::*;
 use serde_json::json;
 
 /// Each file's path and content. It fails if any check does, so that nothing unchecked is published.
 pub fn files() -> Result<Vec<(String, String)>, String> {
-    let verified = momex::verify::verify().map_err(|error| error.message().to_owned())?;
+    let verified = momex_paper::verify().map_err(|error| error.message().to_owned())?;
     if !verified.passed() {
         return Err("a check of the derivations failed".to_owned());
     }
@@ -56,7 +56,7 @@ pub fn files() -> Result<Vec<(String, String)>, String> {
 
 fn tables() -> Result<Vec<Table>, String> {
     let table = |distribution: &&str| {
-        momex::moments::moments(distribution, &Options::default())
+        momex_prove::moments::moments(distribution, &Options::default())
             .map_err(|error| error.to_string())
     };
     reference::tabulated().par_iter().map(table).collect()

@@ -2,7 +2,7 @@
 
 use crate::plot::{Chart, Frame, Mark, ceiling, gaussian, sampled};
 use crate::propagate::view;
-use momex::propagate::{Curve, DensityMethod, Output};
+use momex_propagate::{Curve, DensityMethod, Output};
 
 /// A longer name would run off the axis.
 const LONGEST_NAME: usize = 16;

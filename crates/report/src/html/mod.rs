@@ -7,7 +7,7 @@ use crate::escape::{with_code, xml};
 use crate::plot;
 use crate::propagate::rounding::plus_minus;
 use crate::propagate::view;
-use momex::propagate::{Output, Propagation};
+use momex_propagate::{Output, Propagation};
 
 /// More outputs than this are folded away, each under its result.
 const MOST_UNFOLDED: usize = 4;

@@ -3,8 +3,8 @@
 use super::KINDS;
 use crate::display::decimal;
 use crate::escape::{self, csv_quoted};
-use momex::Exact;
-use momex::moments::{Row, Table};
+use momex_prove::Exact;
+use momex_prove::moments::{Row, Table};
 use serde_json::{Map, Value, json};
 
 fn exact_text(entry: &Exact) -> Option<String> {

@@ -3,9 +3,9 @@
 use super::{KINDS, sd_condition};
 use crate::display::Equations;
 use crate::{Format, conditions, escape};
-use momex::Exact;
-use momex::moments::Table;
 use momex_algebra::Formula;
+use momex_prove::Exact;
+use momex_prove::moments::Table;
 
 /// The table under a heading of this level, counted from 1, with no preamble.
 pub fn sections(table: &Table, format: Format, level: usize) -> String {

@@ -8,8 +8,8 @@ pub use data::{csv, table_json};
 pub use document::sections;
 
 use crate::Format;
-use momex::Exact;
-use momex::moments::{Row, Table};
+use momex_prove::Exact;
+use momex_prove::moments::{Row, Table};
 
 pub fn render(table: &Table, format: Format) -> String {
     match format {

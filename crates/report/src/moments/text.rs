@@ -3,8 +3,8 @@
 use super::{KINDS, sd_condition};
 use crate::display::{decimal, rounded};
 use crate::escape::terminal;
-use momex::Exact;
-use momex::moments::Table;
+use momex_prove::Exact;
+use momex_prove::moments::Table;
 
 /// Remarks line up after formulas that are no longer than this.
 const WIDEST_ALIGNED: usize = 44;

@@ -1,7 +1,7 @@
 //! The results as CSV: one row for each output, unrounded.
 
 use crate::escape;
-use momex::propagate::{Moments, Output, Propagation};
+use momex_propagate::{Moments, Output, Propagation};
 
 /// Each column's name and value. A value that is missing is an empty field.
 fn columns(output: &Output) -> Vec<(String, Option<f64>)> {

@@ -4,7 +4,7 @@ use super::rounding::{concise, plus_minus, siunitx};
 use super::view::{self, Field, Table};
 use crate::grid::{Cell, Grid};
 use crate::{Format, escape};
-use momex::propagate::{Kind, Output, Propagation};
+use momex_propagate::{Kind, Output, Propagation};
 
 /// More outputs than this get one line each.
 const MOST_IN_DETAIL: usize = 4;

@@ -1,8 +1,8 @@
 //! The shifted, symmetrised results and their covariance, as two HEPData tables.
 
 use super::write_pieces;
-use momex::propagate::layout::{Axis, Bin, Column, Heading, Layout, Point};
-use momex::propagate::{Output, Propagation};
+use momex_propagate::layout::{Axis, Bin, Column, Heading, Layout, Point};
+use momex_propagate::{Output, Propagation};
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Write as _;

@@ -1,7 +1,7 @@
 //! The results as JSON. It is streamed, as a large table gives tens of megabytes.
 
 use super::write_pieces;
-use momex::propagate::{
+use momex_propagate::{
     Density, DensityMethod, Estimate, Kind, Moments, MonteCarlo, Output, Propagation, Verdict,
 };
 use serde_json::{Value, json, to_writer};

@@ -1,7 +1,7 @@
 //! What a reader is shown of the results, whatever the format.
 
 use super::rounding::{Rounding, significant};
-use momex::propagate::{DensityMethod, Estimate, Moments, Output, Propagation, Verdict};
+use momex_propagate::{DensityMethod, Estimate, Moments, Output, Propagation, Verdict};
 
 /// More sources than this are added into one row.
 const MOST_SOURCES: usize = 15;

@@ -5,10 +5,10 @@ use crate::grid::Grid;
 use crate::prose::Prose;
 use crate::verification::{appendix_c_table, error_bound, quadrature_table};
 use crate::{conditions, expansion};
-use momex::moments::{Options, moments};
-use momex::verify::{Expansion, Statistic, Verification};
 use momex_algebra::Formula;
 use momex_derive::expansion::{Contraction, MOMENT_LETTERS, index_names, joint_cumulant};
+use momex_paper::{Expansion, Statistic, Verification};
+use momex_prove::moments::{Options, moments};
 
 pub(super) fn insert(
     prose: &mut Prose,
@@ -79,7 +79,7 @@ fn display(prose: &mut Prose, left: &str, terms: Vec<Formula>) {
 
 fn expanded(name: &str, mixed: bool) -> Result<Expansion, String> {
     let statistic = Statistic::named(name).ok_or("there is no such expansion")?;
-    momex::verify::expansion(statistic, mixed).map_err(|error| error.to_string())
+    momex_paper::expansion(statistic, mixed).map_err(|error| error.to_string())
 }
 
 /// For standardised inputs, whose second cumulants are 1.

@@ -6,7 +6,7 @@ mod template;
 
 pub(crate) use distributions::tabulated;
 
-use momex::verify::Verification;
+use momex_paper::Verification;
 use rayon::prelude::*;
 
 macro_rules! templates {

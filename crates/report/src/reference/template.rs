@@ -17,10 +17,11 @@ use crate::derivations::steps;
 use crate::display::{Equations, to_digits};
 use crate::prose::Prose;
 use crate::{Format, conditions, typeset};
-use momex::derivation::Shown;
-use momex::verify::Verification;
-use momex::{Exact, Source};
 use momex_algebra::Formula;
+use momex_paper::Verification;
+use momex_prove::derivation::Shown;
+use momex_prove::{AsFormula, Exact};
+use momex_syntax::Source;
 
 struct Page<'a> {
     name: &'a str,
@@ -96,7 +97,8 @@ impl<'a> Page<'a> {
             }
             "%check" => {
                 let source = self.ask(format!("check {argument}"));
-                let claims = momex::check::check(&source).map_err(|error| error.to_string())?;
+                let claims =
+                    momex_prove::check::check(&source).map_err(|error| error.to_string())?;
                 if let Some(claim) = claims.iter().find(|claim| !claim.passed) {
                     return Err(format!(
                         "the claim is {}: {:?}",
@@ -127,7 +129,7 @@ impl<'a> Page<'a> {
 
     fn derive(&mut self, expression: &str, steps: bool) -> Result<Shown, String> {
         let source = self.ask(format!("show {expression}"));
-        let shown = momex::derivation::derive(&source, steps)
+        let shown = momex_prove::derivation::derive(&source, steps)
             .map_err(|error| error.to_string())?
             .remove(0);
         shown.reason.clone().map_or(Ok(shown), Err)

@@ -6,7 +6,7 @@ pub use statrs::statrs_report;
 
 use crate::Format;
 use crate::grid::Grid;
-use momex::vectors::{QUANTITIES, Vector, Vectors};
+use momex_prove::vectors::{QUANTITIES, Vector, Vectors};
 
 /// A double's whole decimal, which is the same number whether it is read as a double or exactly.
 fn in_full(number: f64) -> String {

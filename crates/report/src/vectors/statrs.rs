@@ -2,7 +2,7 @@
 
 use crate::Format;
 use crate::grid::{Cell, Grid};
-use momex::vectors::{QUANTITIES, Vector, vectors};
+use momex_prove::vectors::{QUANTITIES, Vector, vectors};
 use statrs::distribution::*;
 use statrs::statistics::Distribution;
 

@@ -6,10 +6,10 @@ use crate::display::significant;
 use crate::errata::CITATION;
 use crate::grid::Grid;
 use crate::prose::Prose;
-use momex::check::Claim;
-use momex::verify::Verification;
-use momex::verify::monte_carlo::{ALLOWED_ERRORS, PRINTED_TRIALS, TRIALS};
-use momex::verify::quadrature::{Comparison, TOLERANCE};
+use momex_paper::Verification;
+use momex_paper::monte_carlo::{ALLOWED_ERRORS, PRINTED_TRIALS, TRIALS};
+use momex_paper::quadrature::{Comparison, TOLERANCE};
+use momex_prove::check::Claim;
 
 /// Smaller errors are rounding, which differs between machines, and the report must not.
 const ROUNDING: f64 = 1e-13;

@@ -1,7 +1,7 @@
 //! What `verify` found, as JSON.
 
 use crate::check::claim_json;
-use momex::verify::{Slip, Verification};
+use momex_paper::{Slip, Verification};
 use serde_json::{Value, json};
 
 pub(super) fn document(verification: &Verification) -> String {

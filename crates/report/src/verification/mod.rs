@@ -7,8 +7,8 @@ mod text;
 pub(crate) use document::{appendix_c_table, error_bound, quadrature_table};
 
 use crate::Format;
-use momex::check::{Claim, Verdict};
-use momex::verify::Verification;
+use momex_paper::Verification;
+use momex_prove::check::{Claim, Verdict};
 
 pub fn render(verification: &Verification, format: Format) -> String {
     match format {

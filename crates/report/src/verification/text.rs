@@ -4,9 +4,9 @@ use super::document::{appendix_c_table, simulation_table};
 use super::{error_bound, finding, tallies};
 use crate::Format;
 use crate::errata::{derived_number, printed_number};
-use momex::check::Claim;
-use momex::verify::quadrature::TOLERANCE;
-use momex::verify::{Slip, Verification};
+use momex_paper::quadrature::TOLERANCE;
+use momex_paper::{Slip, Verification};
+use momex_prove::check::Claim;
 
 pub(super) fn text(verification: &Verification) -> String {
     let mut out = "The paper's formulas and numbers\n".to_owned();

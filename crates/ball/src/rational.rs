@@ -1,0 +1,130 @@
+//! Whole and rational numbers: what `num` lacks, or does slowly.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+pub fn ratio(numerator: i64, denominator: i64) -> BigRational {
+    reduced(numerator.into(), denominator.into())
+}
+
+pub fn binomial(n: u32, k: u32) -> BigInt {
+    (0..k.min(n - k)).fold(BigInt::one(), |product, i| product * (n - i) / (i + 1))
+}
+
+/// By Lehmer's method. `num`'s binary method takes a pass over the numbers for every bit.
+pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    if let (Some(a), Some(b)) = (a.magnitude().to_u64(), b.magnitude().to_u64()) {
+        return a.gcd(&b).into();
+    }
+    let (mut a, mut b) = (a.abs(), b.abs());
+    if a < b {
+        std::mem::swap(&mut a, &mut b);
+    }
+    while b.bits() > 64 {
+        let shift = a.bits() - 62;
+        let leading = |n: &BigInt| (n >> shift).to_i64().unwrap_or(0);
+        let (mut x, mut y) = (leading(&a), leading(&b));
+        let (mut p, mut q, mut r, mut s) = (1i64, 0i64, 0i64, 1i64);
+        while y + r != 0 && y + s != 0 && (x + p) / (y + r) == (x + q) / (y + s) {
+            let quotient = (x + p) / (y + r);
+            (p, q, r, s) = (r, s, p - quotient * r, q - quotient * s);
+            (x, y) = (y, x - quotient * y);
+        }
+        (a, b) = if q == 0 {
+            (b.clone(), a % b)
+        } else {
+            (&a * p + &b * q, &a * r + &b * s)
+        };
+    }
+    if b.is_zero() { a } else { gcd(&(a % &b), &b) }
+}
+
+pub fn lcm(a: &BigInt, b: &BigInt) -> BigInt {
+    if b.is_one() || a == b {
+        a.clone()
+    } else {
+        a / gcd(a, b) * b
+    }
+}
+
+pub fn reduced(numerator: BigInt, denominator: BigInt) -> BigRational {
+    if denominator.is_one() {
+        return BigRational::from_integer(numerator);
+    }
+    let common = gcd(&numerator, &denominator) * denominator.signum();
+    BigRational::new_raw(numerator / &common, denominator / common)
+}
+
+/// Faster than `*`, which reduces the whole product.
+pub fn times(a: &BigRational, b: &BigRational) -> BigRational {
+    if a.is_integer() && b.is_integer() {
+        return BigRational::from_integer(a.numer() * b.numer());
+    }
+    let (across, back) = (gcd(a.numer(), b.denom()), gcd(b.numer(), a.denom()));
+    BigRational::new_raw(
+        a.numer() / &across * (b.numer() / &back),
+        a.denom() / back * (b.denom() / across),
+    )
+}
+
+pub fn bits(number: &BigRational) -> u64 {
+    number.numer().bits().max(number.denom().bits())
+}
+
+/// A positive number as powers of small primes, and of one rest that may be composite.
+pub fn small_factors(number: &BigInt) -> Vec<(BigInt, i64)> {
+    let twos = number.trailing_zeros().unwrap_or(0);
+    let mut rest = number >> twos;
+    let mut factors = vec![(BigInt::from(2), twos as i64)];
+    for prime in (3u32..1000).step_by(2) {
+        if rest.to_u32().is_some_and(|small| small < prime * prime) {
+            break;
+        }
+        let mut power = 0;
+        while (&rest % prime).is_zero() {
+            rest /= prime;
+            power += 1;
+        }
+        factors.push((prime.into(), power));
+    }
+    let mut power = 1;
+    for degree in [2, 3, 5] {
+        while !rest.is_one() && rest.nth_root(degree).pow(degree) == rest {
+            rest = rest.nth_root(degree);
+            power *= i64::from(degree);
+        }
+    }
+    factors.push((rest, power));
+    factors.retain(|(base, power)| *power != 0 && !base.is_one());
+    factors
+}
+
+/// The fraction of least denominator strictly between two others.
+pub fn simplest_between(low: &BigRational, high: &BigRational) -> BigRational {
+    if !high.is_positive() {
+        return -simplest_between(&-high, &-low);
+    }
+    if low.is_negative() {
+        return BigRational::zero();
+    }
+    let (mut low, mut high) = (low.clone(), high.clone());
+    let mut quotients = Vec::new();
+    let last = loop {
+        let whole = low.floor();
+        let next = &whole + BigInt::one();
+        if next < high {
+            break next;
+        }
+        if low == whole {
+            break &whole + ((high - &whole).recip().floor() + BigInt::one()).recip();
+        }
+        (low, high) = ((high - &whole).recip(), (low - &whole).recip());
+        quotients.push(whole);
+    };
+    quotients
+        .into_iter()
+        .rev()
+        .fold(last, |tail, whole| whole + tail.recip())
+}

@@ -1,0 +1,110 @@
+//! Internal to momex: `verify`, which derives everything, checks it by quadrature, and audits the paper.
+
+mod errata;
+pub mod monte_carlo;
+pub mod quadrature;
+
+pub use errata::{Erratum, Slip};
+pub use momex_derive::expansion::{Expansion, Statistic};
+
+use momex_prove::Stop;
+use momex_prove::check::{Claim, check};
+use momex_syntax::{Error, Refusal, Source};
+
+use rayon::prelude::*;
+
+macro_rules! built_in {
+    ($($name:literal),*) => { [$((concat!("paper/", $name, ".mx"), include_str!(concat!("../claims/", $name, ".mx")))),*] };
+}
+
+/// The paper's formulas and numbers as claims: each file's name and text.
+pub const PAPER: [(&str, &str); 10] = built_in!(
+    "section-2",
+    "section-3",
+    "section-4",
+    "section-5",
+    "section-6",
+    "section-7",
+    "appendix-b-general",
+    "appendix-b-practical",
+    "appendix-b-table-2",
+    "appendix-c"
+);
+
+/// No term of a fourth moment of a quadratic names more inputs than this.
+pub const INPUTS_THAT_PROVE_ALL: usize = 4;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verification {
+    /// What the paper prints, and a correction after each thing that does not hold.
+    pub paper: Vec<Claim>,
+    /// The derived expansions, against multiplying out.
+    pub expansions: Vec<Claim>,
+    pub quadrature: Vec<quadrature::Comparison>,
+    /// Table 3's Monte Carlo column.
+    pub simulated: Vec<monte_carlo::Simulated>,
+    /// Appendix C's density, under each interpretation.
+    pub approximations: Vec<monte_carlo::Approximation>,
+}
+
+impl Verification {
+    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.paper.iter().chain(&self.expansions)
+    }
+
+    /// Whether every check came out as it should, each refutation included.
+    pub fn passed(&self) -> bool {
+        self.claims().all(|claim| claim.passed)
+            && self.quadrature.iter().all(|comparison| comparison.passed)
+            && self.simulated.iter().all(|row| row.passed)
+            && self.approximations.iter().all(|row| row.passed)
+    }
+}
+
+pub fn verify() -> Result<Verification, Error> {
+    let paper = || check_all(PAPER.map(|(name, text)| Source::new(name, text)).to_vec());
+    let expansions = || {
+        let statistics = [false, true]
+            .into_iter()
+            .flat_map(|mixed| Statistic::ALL.map(|statistic| (statistic, mixed)));
+        let source = |(statistic, mixed)| {
+            Ok(Source::new(
+                "expansions",
+                expansion(statistic, mixed)?.claim(INPUTS_THAT_PROVE_ALL),
+            ))
+        };
+        check_all(statistics.map(source).collect::<Result<_, Error>>()?)
+    };
+    let table_3 = || {
+        rayon::join(
+            monte_carlo::simulate_table_3,
+            monte_carlo::compare_appendix_c,
+        )
+    };
+    let ((paper, expansions), (quadrature, (simulated, approximations))) = rayon::join(
+        || rayon::join(paper, expansions),
+        || rayon::join(quadrature::compare_all, table_3),
+    );
+    let in_paper = |reason| Error::in_file("<paper>", reason);
+    Ok(Verification {
+        paper: paper?,
+        expansions: expansions?,
+        quadrature,
+        simulated: simulated.map_err(in_paper)?,
+        approximations: approximations.map_err(in_paper)?,
+    })
+}
+
+pub fn expansion(statistic: Statistic, mixed: bool) -> Result<Expansion, Error> {
+    Expansion::new(statistic, mixed)
+        .map_err(|failure| Error::in_file("<expansion>", Stop::from(failure).reason()))
+}
+
+fn check_all(sources: Vec<Source>) -> Result<Vec<Claim>, Error> {
+    Ok(sources
+        .par_iter()
+        .map(check)
+        .collect::<Result<Vec<_>, _>>()?
+        .concat())
+}

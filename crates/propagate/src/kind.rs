@@ -1,0 +1,37 @@
+//! Which kind of file a source is.
+
+use super::{Kind, budget};
+use momex_syntax::{Error, Refusal, Source, SourceContent};
+
+impl Kind {
+    pub(super) fn of(source: &Source) -> Result<Self, Error> {
+        let text = source.text();
+        if source.workbook().is_some() {
+            return Ok(Self::Budget);
+        }
+        if text.trim().is_empty() {
+            let help = "give a model (.mx), a budget (.csv, .tsv, .xlsx) or a HEPData table (.yaml, .json)";
+            return Err(Error::in_file(source.name(), "the file is empty").with_help(help));
+        }
+        let ending = source
+            .name()
+            .rsplit_once('.')
+            .map(|(_, ending)| ending.to_lowercase());
+        let mut lines = text
+            .lines()
+            .filter(|line| !line.trim_start().starts_with('#'));
+        let is_table_key =
+            |line: &str| line.contains("dependent_variables") || line.starts_with("data_file:");
+        Ok(match ending.as_deref() {
+            _ if source.name() == "<text>" => Self::Model,
+            Some("mx") => Self::Model,
+            Some("csv" | "tsv" | "tab") => Self::Budget,
+            Some("yaml" | "yml" | "json") => Self::Table,
+            _ if budget::has_header(text) => Self::Budget,
+            _ if lines.clone().any(is_table_key) => Self::Table,
+            _ if lines.clone().any(|line| line.contains(['~', '∼', '='])) => Self::Model,
+            _ if lines.any(|line| line.contains([',', ';', '\t'])) => Self::Budget,
+            _ => Self::Model,
+        })
+    }
+}

@@ -1,0 +1,165 @@
+//! The language's functions, to about 30 digits. A result that is zero but for rounding is made
+//! zero, so that kinks and poles are found. Outside its domain each gives NaN or infinity.
+
+use momex_numeric::Precise;
+use momex_syntax::Function;
+
+/// What a few operations leave of a result that should be 0, relative to their operands.
+const ROUNDING: f64 = 3e-30;
+
+fn unless_rounding(result: Precise, operand: Precise) -> Precise {
+    if result.value().abs() < ROUNDING * operand.value().abs() {
+        Precise::default()
+    } else {
+        result
+    }
+}
+
+/// The sum; but exactly 0 if all that is left is rounding, as in `0.1 + 0.2 - 0.3`.
+pub fn net(first: Precise, second: Precise) -> Precise {
+    unless_rounding(first + second, first)
+}
+
+pub fn call(function: Function, x: Precise) -> Precise {
+    let one = Precise::from(1.0);
+    let other_side = || (net(one, -x) * net(one, x)).sqrt();
+    match function {
+        Function::Sqrt => x.sqrt(),
+        Function::Exp => x.exp(),
+        Function::Log => log(x),
+        Function::Log10 => log(x) / ln_10(),
+        Function::Sin => sin_cos(x).0,
+        Function::Cos => sin_cos(x).1,
+        Function::Tan => {
+            let (sin, cos) = sin_cos(x);
+            sin / cos
+        }
+        Function::Asin => atan2(x, other_side()),
+        Function::Acos => atan2(other_side(), x),
+        Function::Atan => atan2(x, one),
+        Function::Sinh => x.sinh_cosh().0,
+        Function::Cosh => x.sinh_cosh().1,
+        Function::Tanh if x.value().abs() > 40.0 => x.value().signum().into(),
+        Function::Tanh => {
+            let (sinh, cosh) = x.sinh_cosh();
+            sinh / cosh
+        }
+        Function::Abs => x.abs(),
+    }
+}
+
+pub fn log(x: Precise) -> Precise {
+    unless_rounding(x.ln(), 1.0.into())
+}
+
+pub fn ln_10() -> Precise {
+    static LN_10: std::sync::LazyLock<Precise> =
+        std::sync::LazyLock::new(|| Precise::from(10.0).ln());
+    *LN_10
+}
+
+pub fn sin_cos(x: Precise) -> (Precise, Precise) {
+    let (sin, cos) = x.sin_cos();
+    let angle = Precise::from(x.value().abs().min(1e15));
+    (unless_rounding(sin, angle), unless_rounding(cos, angle))
+}
+
+pub fn atan2(y: Precise, x: Precise) -> Precise {
+    // Adding zero makes -0 into 0, which has its angle on the upper side of the cut.
+    (y + 0.0).atan2(x)
+}
+
+/// The whole number that this is, if it is one.
+pub fn whole(x: Precise) -> Option<i64> {
+    let nearest = x.value().round();
+    (nearest.abs() < 1e15 && net(x, (-nearest).into()).value() == 0.0).then_some(nearest as i64)
+}
+
+pub fn power(base: Precise, exponent: Precise) -> Precise {
+    match whole(exponent) {
+        Some(exponent) => whole_power(base, exponent),
+        None if base.value() == 0.0 && exponent.value() > 0.0 => base,
+        None => (exponent * log(base)).exp(),
+    }
+}
+
+pub fn whole_power(base: Precise, exponent: i64) -> Precise {
+    let mut product = Precise::from(1.0);
+    let mut square = if exponent < 0 { product / base } else { base };
+    let mut bits = exponent.unsigned_abs();
+    while bits > 0 {
+        if bits & 1 == 1 {
+            product = product * square;
+        }
+        bits >>= 1;
+        if bits > 0 {
+            square = square * square;
+        }
+    }
+    product
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::decimal::parse;
+
+    #[test]
+    fn functions_agree_with_mpmath_to_28_digits() {
+        for (function, x, expected) in [
+            (
+                Function::Sqrt,
+                "2e-34",
+                "1.4142135623730950488016887242097e-17",
+            ),
+            (
+                Function::Exp,
+                "-12.3",
+                "0.00000455174446308323476338628894580171",
+            ),
+            (
+                Function::Log,
+                "1.5e20",
+                "46.4571669679890780623378422091516",
+            ),
+            (
+                Function::Log10,
+                "0.7",
+                "-0.154901959985743169287783741407364",
+            ),
+            (Function::Sin, "4.1", "-0.818277111064410504265037024358454"),
+            (
+                Function::Cos,
+                "-2.2",
+                "-0.588501117255345708524142612654928",
+            ),
+            (Function::Tan, "1.3", "3.60210244796797815123114551507651"),
+            (Function::Asin, "-0.9", "-1.1197695149986341866866770558454"),
+            (Function::Acos, "0.3", "1.26610367277949911125931873041222"),
+            (Function::Atan, "31", "1.5385494443596426991404002160889"),
+            (
+                Function::Sinh,
+                "1e-9",
+                "0.00000000100000000000000000016666666666667",
+            ),
+            (Function::Cosh, "3.3", "13.5747610440295637161319879074864"),
+            (
+                Function::Tanh,
+                "-0.7",
+                "-0.604367777117163496308687183103826",
+            ),
+        ] {
+            let (found, expected) = (call(function, parse(x).unwrap()), parse(expected).unwrap());
+            let error = ((found - expected) / expected).value();
+            assert!(error.abs() < 1e-28, "{function:?}({x}) is off by {error:e}");
+        }
+    }
+
+    #[test]
+    fn zeros_are_exact() {
+        let [a, b, c] = ["0.1", "0.2", "0.3"].map(|text| parse(text).unwrap());
+        assert_eq!(net(a + b, -c).value(), 0.0);
+        assert_eq!(sin_cos(Precise::PI).0.value(), 0.0);
+        assert_eq!(log(c / c).value(), 0.0);
+    }
+}

@@ -1,0 +1,153 @@
+//! A model's Taylor polynomial, by arithmetic on truncated series.
+
+use super::polynomial::{Monomial, Polynomial, Sum, TooMuchWork, Work};
+use crate::correlations::Substitution;
+use crate::model::elementary;
+use crate::model::graph::Graph;
+use crate::model::series::{Around, Series};
+use crate::second_order::scale_of;
+use momex_numeric::Precise;
+use momex_syntax::{Function, Node, NodeId};
+use rustc_hash::FxHashMap;
+
+type Outcome = Result<Polynomial, TooMuchWork>;
+
+/// A value at the means, and the polynomial of its changes.
+type Expanded<'a> = (Precise, &'a Polynomial);
+
+pub struct Taylor<'a> {
+    pub graph: &'a Graph<'a>,
+    pub sds: &'a [f64],
+    pub factors: &'a Substitution,
+    pub order: usize,
+    pub work: &'a mut Work,
+}
+
+impl Taylor<'_> {
+    /// The polynomial, less its constant, of the last of the nodes, whose operands come first.
+    pub fn expand(&mut self, nodes: &[NodeId]) -> Outcome {
+        let mut changes = FxHashMap::<NodeId, Polynomial>::default();
+        let constant = Polynomial::new();
+        for &id in nodes {
+            let of = |id: NodeId| (self.graph.value(id), changes.get(&id).unwrap_or(&constant));
+            let change = self.node(id, of)?;
+            changes.insert(id, change);
+        }
+        Ok(nodes
+            .last()
+            .and_then(|last| changes.remove(last))
+            .unwrap_or_default())
+    }
+
+    fn node<'p>(&mut self, id: NodeId, of: impl Fn(NodeId) -> Expanded<'p>) -> Outcome {
+        let (value, one) = (self.graph.value(id), Precise::from(1.0));
+        match self.graph.program.node(id) {
+            Node::Input(input) => {
+                let sd = self.sds[input as usize];
+                let alone = [input];
+                let (members, weights) = self.factors.row(input).unwrap_or((&alone, &[1.0]));
+                let term = |(&member, weight): (&u32, &f64)| {
+                    (Monomial::from_slice(&[member]), Precise::from(sd * weight))
+                };
+                Ok(members
+                    .iter()
+                    .zip(weights)
+                    .filter(|(_, w)| **w != 0.0)
+                    .map(term)
+                    .collect())
+            }
+            Node::Sum { start, count } => {
+                let terms = self.graph.program.sum_terms(start, count).iter();
+                self.combination(terms.map(|&term| (one, of(term).1)))
+            }
+            Node::Negate(a) => self.combination([(-one, of(a).1)]),
+            Node::Multiply(a, b) => self.product(of(a), of(b)),
+            Node::Divide(a, b) => self.quotient(of(a), of(b)),
+            Node::Power(a, b) if !self.graph.varies(b) => {
+                self.compose(of(a), value, |around| around.power(of(b).0))
+            }
+            Node::Power(a, b) => {
+                let log = elementary::log(of(a).0);
+                let change = self.compose(of(a), log, |around| around.function(Function::Log))?;
+                let exponent = self.product((log, &change), of(b))?;
+                self.compose((log * of(b).0, &exponent), value, |around| {
+                    around.function(Function::Exp)
+                })
+            }
+            Node::Call(function, a) => {
+                self.compose(of(a), value, |around| around.function(function))
+            }
+            Node::Atan2(y, x) => {
+                // The change of the angle has the tangent (x₀y − y₀x)/(x₀x + y₀y).
+                let ((y0, y), (x0, x), zero) = (of(y), of(x), Precise::default());
+                let (across, along) = (
+                    self.combination([(x0, y), (-y0, x)])?,
+                    self.combination([(x0, x), (y0, y)])?,
+                );
+                let tangent = self.quotient((zero, &across), (x0 * x0 + y0 * y0, &along))?;
+                self.compose((zero, &tangent), zero, |around| {
+                    around.function(Function::Atan)
+                })
+            }
+            Node::Number(_) | Node::Pi | Node::Symbol(_) | Node::Quantity(_) => {
+                Ok(Polynomial::new())
+            }
+        }
+    }
+
+    fn combination<'p>(
+        &mut self,
+        terms: impl IntoIterator<Item = (Precise, &'p Polynomial)>,
+    ) -> Outcome {
+        let mut sum = Sum::default();
+        for (factor, polynomial) in terms {
+            sum.add_multiple(factor, polynomial, self.work)?;
+        }
+        Ok(sum.finish())
+    }
+
+    fn product(&mut self, (a, first): Expanded, (b, second): Expanded) -> Outcome {
+        let mut sum = Sum::default();
+        sum.add_multiple(b, first, self.work)?;
+        sum.add_multiple(a, second, self.work)?;
+        sum.add_product(first, second, self.order, self.work)?;
+        Ok(sum.finish())
+    }
+
+    fn quotient(&mut self, numerator: Expanded, denominator: Expanded) -> Outcome {
+        let one = Precise::from(1.0);
+        let inverse = one / denominator.0;
+        let change = self.compose(denominator, inverse, |around| around.power(-one))?;
+        self.product(numerator, (inverse, &change))
+    }
+
+    fn compose(
+        &mut self,
+        (x, change): Expanded,
+        value: Precise,
+        series: impl Fn(Around) -> Series,
+    ) -> Outcome {
+        let step = Precise::from(scale_of(change.iter().map(|term| term.1.value())));
+        let mut series = series(Around {
+            x,
+            value,
+            step,
+            order: self.order,
+        });
+        while series.len() > 1 && series[series.len() - 1].value() == 0.0 {
+            series.pop();
+        }
+        let unit: Polynomial = change
+            .iter()
+            .map(|(monomial, c)| (monomial.clone(), *c / step))
+            .collect();
+        let (mut sum, mut power) = (Sum::default(), vec![(Monomial::new(), Precise::from(1.0))]);
+        for &coefficient in &series[1..] {
+            let mut next = Sum::default();
+            next.add_product(&power, &unit, self.order, self.work)?;
+            power = next.finish();
+            sum.add_multiple(coefficient, &power, self.work)?;
+        }
+        Ok(sum.finish())
+    }
+}

@@ -1,0 +1,117 @@
+//! A model's inputs and their correlations.
+
+use crate::correlations::{Correlations, Link, Refused};
+use crate::variables::{Located, Shape, Variable, Variables};
+use crate::wording::{listed, rounded};
+use crate::{Options, limits};
+use momex_numeric::Precise;
+use momex_prove::inputs::Inputs;
+use momex_syntax::{Correlation, Diagnostic, Program};
+use num_traits::{One, Signed};
+use rustc_hash::FxHashMap;
+
+pub fn variables(
+    program: &Program,
+    inputs: &Inputs,
+    options: &Options,
+) -> Result<(Variables, Vec<Located>), Diagnostic> {
+    let (mut variables, mut located) = (Variables::default(), Vec::new());
+    let mut shapes = FxHashMap::default();
+    for (index, declared) in program.inputs.iter().enumerate() {
+        let input = inputs.get(index as u32);
+        let place = Located::of(input)
+            .map_err(|(message, help)| Diagnostic::new(declared.span, message).help(help))?;
+        let shape = *shapes.entry(input.shape()).or_insert_with(|| {
+            variables
+                .shapes
+                .push(Shape::of(input, place, options.order.unwrap_or(2)));
+            variables.shapes.len() as u32 - 1
+        });
+        variables.list.push(Variable {
+            name: declared.name.as_str().into(),
+            shape,
+        });
+        located.push(place);
+    }
+    let links = program
+        .correlations
+        .iter()
+        .map(|correlation| link(correlation, inputs, &variables));
+    let links = links.collect::<Result<Vec<_>, _>>()?;
+    variables.correlations =
+        Correlations::new(links.into_iter()).map_err(|refused| refusal(program, refused))?;
+    Ok((variables, located))
+}
+
+fn link(
+    correlation: &Correlation,
+    inputs: &Inputs,
+    variables: &Variables,
+) -> Result<(u32, Link), Diagnostic> {
+    let (exact, ends) = (
+        inputs.constant(correlation.value)?,
+        [correlation.first, correlation.second],
+    );
+    let value = Precise::from(&exact);
+    if exact.abs() > One::one() {
+        let message = format!("a correlation cannot be {}", rounded(value.value(), 17));
+        return Err(Diagnostic::new(correlation.span, message)
+            .help("it lies between -1 and 1; divide a covariance by both standard deviations"));
+    }
+    if let Some(&end) = ends
+        .iter()
+        .find(|&&end| variables.shape(end).moments[2].is_err())
+    {
+        let message = format!(
+            "`{}` has no variance, so it has no correlation",
+            variables.name(end)
+        );
+        return Err(Diagnostic::new(correlation.span, message).help("remove this line"));
+    }
+    let jointly_normal = ends.iter().all(|&end| variables.shape(end).normal);
+    Ok((
+        correlation.first,
+        Link {
+            other: correlation.second,
+            value,
+            jointly_normal,
+        },
+    ))
+}
+
+fn refusal(program: &Program, refused: Refused) -> Diagnostic {
+    let (Refused::TooLarge(members) | Refused::NotPositive(members)) = &refused;
+    let is_within = |c: &&Correlation| {
+        [c.first, c.second]
+            .iter()
+            .all(|end| members.binary_search(end).is_ok())
+    };
+    let span = program
+        .correlations
+        .iter()
+        .rfind(is_within)
+        .map(|c| c.span)
+        .unwrap_or_default();
+    let names: Vec<&str> = members
+        .iter()
+        .map(|&input| &*program.inputs[input as usize].name)
+        .collect();
+    let (message, help) = match refused {
+        Refused::TooLarge(_) => (
+            format!(
+                "correlations join {} inputs, over the limit of {}",
+                names.len(),
+                limits::CORRELATED_INPUTS
+            ),
+            "write what they have in common as an input of its own",
+        ),
+        Refused::NotPositive(_) => (
+            format!(
+                "the correlations of {} are impossible together: their matrix is not positive semi-definite",
+                listed(&names)
+            ),
+            "check their signs and rounding; a pair that is not declared has correlation 0",
+        ),
+    };
+    Diagnostic::new(span, message).help(help)
+}

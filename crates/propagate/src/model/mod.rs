@@ -1,0 +1,215 @@
+//! Models: `.mx` files.
+
+mod derivatives;
+pub mod elementary;
+mod graph;
+mod hessian;
+mod higher;
+mod inputs;
+mod outputs;
+mod series;
+
+use super::problem::{self, Draft, Problem};
+use super::second_order::Expansion;
+use super::simulation::{self, Simulation};
+use super::variables::Variables;
+use super::wording::{Remarks, listed, quoted, rounded};
+use super::{Moments, Options, Output, limits};
+use derivatives::{Differentiator, Failure};
+use graph::Graph;
+use higher::{HigherOrder, TooMuchWork};
+use momex_numeric::Precise;
+use momex_prove::estimate;
+use momex_prove::inputs::Inputs;
+use momex_syntax::{Diagnostic, Error, Node, NodeId, Refusal, Source};
+
+pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result<Problem, Error> {
+    let at = |fault| Error::at(source, fault);
+    let program = momex_syntax::read(source.text()).map_err(at)?;
+    outputs::refuse_symbols(&program).map_err(at)?;
+    let inputs = Inputs::new(&program).map_err(at)?;
+    let chosen = outputs::choose(&program, source, options)?;
+    let (variables, located) = inputs::variables(&program, &inputs, options).map_err(at)?;
+    let needed = outputs::needed(&program, chosen.iter().map(|output| output.1));
+    let constant = |id| inputs.constant(id).map(|value| Precise::from(&value));
+    let graph = Graph::new(
+        &program,
+        &needed,
+        |input| located[input as usize].mean,
+        constant,
+    )
+    .map_err(at)?;
+
+    let sds: Vec<f64> = located.iter().map(|located| located.sd).collect();
+    let mut reader = Reader {
+        source,
+        graph: &graph,
+        variables: &variables,
+        differentiator: Differentiator::new(&graph, &sds),
+        higher: options
+            .order
+            .map(|order| (order, HigherOrder::new(&graph, &variables, &sds, order))),
+        simulate: options.trials != Some(0),
+        sampled: Vec::new(),
+        mixed_terms: 0,
+    };
+    let drafts = chosen
+        .iter()
+        .enumerate()
+        .map(|(place, &(name, node))| reader.draft(place, name, node));
+    let drafts = drafts.collect::<Result<Vec<Draft>, Error>>()?;
+    let (places, nodes): (Vec<usize>, Vec<NodeId>) =
+        std::mem::take(&mut reader.sampled).into_iter().unzip();
+    drop(reader);
+
+    let too_large = options.trials.is_none()
+        && needed.iter().filter(|&&n| n).count() > simulation::USUAL_OPERATIONS;
+    let model = (!nodes.is_empty()).then(|| {
+        let distribution = |input| inputs.get(input).distribution();
+        let value = |id: NodeId| {
+            if needed[id as usize] {
+                Ok(graph.value(id))
+            } else {
+                constant(id).map_err(|fault| fault.message)
+            }
+        };
+        if too_large {
+            return Err(simulation::TOO_LARGE.to_owned());
+        }
+        estimate::compile(&program, &nodes, &distribution, &value)
+            .map_err(|cause| format!("Monte Carlo was not run: {cause}"))
+    });
+    let model =
+        model.and_then(|model| model.map_err(|warning| remarks.warnings.push(warning)).ok());
+    let simulation = model.map(|model| Simulation {
+        model,
+        drafts: places,
+    });
+    Ok(Problem {
+        variables,
+        drafts,
+        simulation,
+        layout: None,
+    })
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    graph: &'a Graph<'a>,
+    variables: &'a Variables,
+    differentiator: Differentiator<'a>,
+    higher: Option<(u32, HigherOrder<'a>)>,
+    simulate: bool,
+    /// The outputs that Monte Carlo can sample, with their places.
+    sampled: Vec<(usize, NodeId)>,
+    mixed_terms: usize,
+}
+
+impl Reader<'_> {
+    fn draft(&mut self, place: usize, name: &str, node: NodeId) -> Result<Draft, Error> {
+        let centre = self.graph.value(node);
+        let nominal = Some(centre.value() + 0.0).filter(|value| value.is_finite());
+        let mut draft = Draft::new(
+            Output {
+                name: name.to_owned(),
+                nominal,
+                ..Output::default()
+            },
+            None,
+        );
+        let reached = self.differentiator.reach(node);
+        let too_large = || problem::too_large(self.source, limits::too_many_mixed_terms());
+        match self.differentiator.expand(&reached) {
+            Ok(quadratic) => {
+                self.mixed_terms += quadratic.mixed().count();
+                draft.expansion = Some(Expansion::of_model(
+                    centre,
+                    quadratic,
+                    self.graph.is_at_most_quadratic(node),
+                ));
+            }
+            Err(Failure::Singular(id)) => draft.warnings.push(self.singularity(id)),
+            Err(Failure::TooLarge) => return Err(too_large()),
+        }
+        if self.mixed_terms > limits::MIXED_TERMS {
+            return Err(too_large());
+        }
+        if let Some((order, higher)) = &mut self.higher {
+            let (moments, reason) = match &draft.expansion {
+                Some(expansion) if !expansion.exact => higher
+                    .moments(node, &reached)
+                    .map_err(|TooMuchWork| too_high(self.source, *order))?,
+                _ => (Moments::default(), None),
+            };
+            draft.output.higher_order = Some((*order, moments));
+            draft.warnings.extend(reason);
+        }
+        draft.undefined = nominal.is_none().then(|| self.undefined(&reached));
+        let inputs = self.graph.inputs_among(&reached).into_iter();
+        let unsampled = inputs.filter(|&input| self.variables.shape(input).distribution.is_none());
+        match unsampled
+            .map(|input| &**self.variables.name(input))
+            .collect::<Vec<_>>()[..]
+        {
+            _ if !self.simulate => {}
+            [] => self.sampled.push((place, node)),
+            ref names => draft.warnings.push(format!(
+                "there is no Monte Carlo and no density, as only moments are known of {}",
+                listed(names)
+            )),
+        }
+        Ok(draft)
+    }
+
+    fn undefined(&self, reached: &[NodeId]) -> Error {
+        let first = reached
+            .iter()
+            .find(|&&id| !self.graph.value(id).value().is_finite());
+        let span = first
+            .map(|&id| self.graph.program.span(id))
+            .unwrap_or_default();
+        let message = "this is undefined or too large at the inputs' means, and Monte Carlo gives no value either";
+        let help = "check the inputs' signs and units, and the function's domain";
+        Error::at(self.source, Diagnostic::new(span, message).help(help))
+    }
+
+    fn singularity(&self, id: NodeId) -> String {
+        let (program, text) = (self.graph.program, self.source.text());
+        let span = program.span(id);
+        let written = quoted(
+            text.get(span.start as usize..span.end as usize)
+                .unwrap_or(""),
+        );
+        let mut operands = Vec::new();
+        program.for_each_operand(id, |operand| {
+            operands.extend(
+                self.graph
+                    .varies(operand)
+                    .then(|| self.graph.value(operand).value()),
+            )
+        });
+        let place = match (program.node(id), &operands[..]) {
+            (Node::Call(..), [x]) => format!(
+                "the inputs' means, where its argument is {}",
+                rounded(*x, 6)
+            ),
+            _ => "the inputs' means".to_owned(),
+        };
+        let fault = if self.graph.value(id).value().is_finite() {
+            "has no finite derivatives"
+        } else {
+            "is undefined or too large"
+        };
+        format!(
+            "there is no Taylor expansion, as {written} {fault} at {place}; only Monte Carlo applies"
+        )
+    }
+}
+
+fn too_high(source: &Source, order: u32) -> Error {
+    let message = format!(
+        "the model is too large for order {order}: it is over the limit of {} products of terms",
+        limits::TERM_PRODUCTS
+    );
+    Error::in_file(source.name(), message).with_help("lower `--order`, or rely on Monte Carlo")
+}

@@ -1,0 +1,149 @@
+//! What a caller may choose.
+
+use super::wording::Remarks;
+use super::{Kind, limits};
+use momex_syntax::{Error, Refusal, Source};
+use std::fmt;
+use std::sync::Arc;
+
+/// The choices of [`propagate`](super::propagate). Start from `Options::default()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The outputs to report, by name. If empty, all of them.
+    pub outputs: Vec<String>,
+    /// A further Taylor order, above 2.
+    pub order: Option<u32>,
+    /// The number of Monte Carlo trials. By default 10⁶ for a model, and none for other files.
+    pub trials: Option<u64>,
+    /// The Monte Carlo seed.
+    pub seed: u64,
+    /// The probability within an interval: 0.95 by default.
+    pub coverage: f64,
+    /// How many threads to use: by default, one a core. Results do not depend on it.
+    pub threads: Option<usize>,
+    /// How to read a budget's `down` or a table's `minus`. By default it is signed, and a file
+    /// that leaves this in doubt is refused.
+    pub down: Option<Down>,
+    /// A regular expression for the labels of a HEPData table that are independent between bins.
+    pub uncorrelated: Option<String>,
+    /// A regular expression for the labels of a HEPData table that are shared between bins.
+    pub correlated: Option<String>,
+    /// A budget's unvaried result, as a decimal, instead of a `nominal` row.
+    pub nominal: Option<String>,
+    /// Whether to keep each density's [`Curve`](super::Curve), for plotting.
+    pub curves: bool,
+    /// Told how far Monte Carlo has got.
+    pub progress: Option<Progress>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            outputs: Vec::new(),
+            order: None,
+            trials: None,
+            seed: 1,
+            coverage: 0.95,
+            threads: None,
+            down: None,
+            uncorrelated: None,
+            correlated: None,
+            nominal: None,
+            curves: false,
+            progress: None,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn validate(&self, source: &Source) -> Result<(), Error> {
+        let (order, trials, threads) = (limits::ORDER, limits::TRIALS, limits::THREADS);
+        let (message, help) = if !(self.coverage > 0.0 && self.coverage < 1.0) {
+            (
+                "`--coverage` must lie between 0 and 1".to_owned(),
+                "for 95%, write 0.95",
+            )
+        } else if self.order.is_some_and(|n| !(3..=order).contains(&n)) {
+            (
+                format!("`--order` must be from 3 to the limit of {order}"),
+                "the first and second orders are always given",
+            )
+        } else if self.trials.is_some_and(|n| n == 1 || n > trials) {
+            (
+                format!("`--trials` must be from 2 to the limit of {trials:e}"),
+                "for no Monte Carlo, give 0",
+            )
+        } else if self.threads.is_some_and(|n| !(1..=threads).contains(&n)) {
+            (
+                format!("`--threads` must be from 1 to the limit of {threads}"),
+                "leave it out to use every core",
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::in_file(source.name(), message).with_help(help))
+    }
+
+    pub(super) fn warn_of_unused(&self, kind: Kind, remarks: &mut Remarks) {
+        for (option, given, applies, to) in [
+            (
+                "nominal",
+                self.nominal.is_some(),
+                kind == Kind::Budget,
+                "budgets",
+            ),
+            (
+                "down",
+                self.down.is_some(),
+                kind != Kind::Model,
+                "budgets and HEPData tables",
+            ),
+            (
+                "correlated",
+                self.correlated.is_some(),
+                kind == Kind::Table,
+                "HEPData tables",
+            ),
+            (
+                "uncorrelated",
+                self.uncorrelated.is_some(),
+                kind == Kind::Table,
+                "HEPData tables",
+            ),
+        ] {
+            if given && !applies {
+                remarks.warnings.push(format!(
+                    "`--{option}` has no effect: it applies only to {to}"
+                ));
+            }
+        }
+    }
+}
+
+/// What the number given for a downward variation means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Down {
+    /// The change of the result, with its sign.
+    Signed,
+    /// How far the result moved in the direction opposite to `up`.
+    Magnitude,
+}
+
+/// A function that is called, from any thread, with the trials done and the trials in all.
+#[derive(Clone)]
+pub struct Progress(pub(super) Arc<dyn Fn(u64, u64) + Send + Sync>);
+
+impl Progress {
+    /// Wraps `report(done, total)`.
+    pub fn new(report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(report))
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
+}

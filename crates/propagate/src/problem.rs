@@ -1,0 +1,201 @@
+//! What is common to models, budgets and tables once they are read.
+
+use super::hepdata::layout::Layout;
+use super::second_order::{self, Expansion, Quadratic};
+use super::simulation::Simulation;
+use super::variables::Variables;
+use super::wording::{Remarks, listed, nearest, quoted};
+use super::{Covariance, Kind, Options, Output, Propagation, density, limits, verdict};
+use momex_syntax::{Error, Refusal, Source};
+use rayon::prelude::*;
+
+pub struct Problem {
+    pub variables: Variables,
+    pub drafts: Vec<Draft>,
+    pub simulation: Option<Simulation>,
+    pub layout: Option<Layout>,
+}
+
+/// An output whose results are being filled in.
+pub struct Draft {
+    pub output: Output,
+    /// `None` if it has no Taylor expansion.
+    pub expansion: Option<Expansion>,
+    /// How many of the expansion's first four moments exist, whether or not they are determined.
+    pub existing: usize,
+    pub warnings: Vec<String>,
+    /// If it has no nominal value, the refusal for when nothing else is found either.
+    pub undefined: Option<Error>,
+}
+
+impl Problem {
+    pub fn solve(
+        mut self,
+        kind: Kind,
+        source: &Source,
+        options: &Options,
+        mut remarks: Remarks,
+    ) -> Result<Propagation, Error> {
+        let (variables, refusal) = (&self.variables, |limit| too_large(source, limit));
+        self.drafts
+            .par_iter_mut()
+            .try_for_each(|draft| draft.expand(variables, options))
+            .map_err(refusal)?;
+        if let Some(simulation) = self.simulation {
+            simulation.run(&mut self.drafts, options, &mut remarks);
+        }
+        // With `--trials 0`, the user has chosen not to look elsewhere.
+        let is_nowhere =
+            |draft: &Draft| draft.undefined.is_some() && draft.output.monte_carlo.is_none();
+        if options.trials != Some(0) && self.drafts.iter().all(is_nowhere) {
+            self.drafts
+                .iter_mut()
+                .find_map(|draft| draft.undefined.take())
+                .map_or(Ok(()), Err)?;
+        }
+        let untried = options
+            .trials
+            .map_or(kind != Kind::Model, |trials| trials == 0);
+        self.drafts.iter_mut().for_each(verdict::judge);
+        let named = self.drafts.iter().flat_map(|draft| {
+            draft
+                .warnings
+                .iter()
+                .map(|warning| (&*draft.output.name, &**warning))
+        });
+        remarks.warn_of_outputs(named);
+        remarks
+            .warnings
+            .extend(verdict::non_monotonic(&self.drafts, variables));
+        remarks
+            .assumptions
+            .extend(density::note_on_missing(&self.drafts, variables, untried));
+        let (outputs, expansions): (Vec<_>, Vec<_>) = self
+            .drafts
+            .into_iter()
+            .map(|draft| (draft.output, draft.expansion))
+            .unzip();
+        let covariance = covariance(&outputs, expansions, variables).map_err(refusal)?;
+        if let Some((first, second)) = covariance.undetermined_pair() {
+            remarks.warnings.push(format!(
+                "some covariances, such as that of {} and {}, are not determined: they need \
+                 third or fourth joint moments that the inputs do not give",
+                outputs[first].name, outputs[second].name
+            ));
+        }
+        Ok(Propagation {
+            kind,
+            outputs,
+            covariance,
+            coverage: options.coverage,
+            warnings: remarks.warnings,
+            assumptions: remarks.assumptions,
+            layout: self.layout,
+        })
+    }
+}
+
+impl Draft {
+    pub fn new(output: Output, expansion: Option<Expansion>) -> Self {
+        Self {
+            output,
+            expansion,
+            existing: 4,
+            warnings: Vec::new(),
+            undefined: None,
+        }
+    }
+
+    fn expand(&mut self, variables: &Variables, options: &Options) -> Result<(), String> {
+        let Some(expansion) = &self.expansion else {
+            return Ok(());
+        };
+        let uncorrelated = expansion.quadratic.uncorrelated(variables)?;
+        let known = expansion.describe(&uncorrelated, variables, &mut self.output)?;
+        self.existing = known.existing;
+        self.warnings.extend(known.reasons);
+        self.output.density = density::of_expansion(expansion, &uncorrelated, variables, options);
+        if (self.output.density.as_ref()).is_some_and(|density| density.mode.is_none()) {
+            self.warnings
+                .push("there is no single mode, as the density has several equal peaks".into());
+        }
+        if let (Some(order), true) = (options.order, expansion.exact) {
+            self.output.higher_order = Some((order, self.output.second_order));
+        }
+        Ok(())
+    }
+}
+
+fn covariance(
+    outputs: &[Output],
+    expansions: Vec<Option<Expansion>>,
+    variables: &Variables,
+) -> Result<Covariance, String> {
+    let sds: Vec<f64> = outputs
+        .iter()
+        .map(|output| output.second_order.sd.unwrap_or(f64::NAN))
+        .collect();
+    let standardised = |(expansion, &sd): (Option<Expansion>, &f64)| match expansion {
+        Some(mut expansion) if sd > 0.0 => {
+            expansion.quadratic.divide(sd / expansion.scale);
+            expansion.quadratic
+        }
+        _ => Quadratic::default(),
+    };
+    let quadratics: Vec<Quadratic> = expansions.into_iter().zip(&sds).map(standardised).collect();
+    second_order::covariance(&quadratics, sds, variables)
+}
+
+pub fn too_large(source: &Source, limit: String) -> Error {
+    Error::in_file(source.name(), limit)
+        .with_help("replace a large sum by one input that has its moments")
+}
+
+/// The places among `names` of the outputs that were asked for, in that order, or else `usual`.
+pub fn select(
+    names: &[&str],
+    usual: Vec<usize>,
+    source: &Source,
+    options: &Options,
+) -> Result<Vec<usize>, Error> {
+    let mut chosen = if options.outputs.is_empty() {
+        usual
+    } else {
+        Vec::new()
+    };
+    for wanted in &options.outputs {
+        let found = names
+            .iter()
+            .position(|name| name == wanted)
+            .map(|place| vec![place]);
+        // The name of a family, or of a table's variable, stands for all its members.
+        let is_member = |&place: &usize| {
+            let rest = names[place].strip_prefix(wanted.as_str());
+            rest.is_some_and(|rest| rest.trim_start().starts_with('['))
+        };
+        let found = found.unwrap_or_else(|| (0..names.len()).filter(is_member).collect());
+        if found.is_empty() {
+            let help = match nearest(wanted, names.iter().copied()) {
+                Some(name) => format!("did you mean {}?", quoted(name)),
+                None => format!(
+                    "the names are {}",
+                    listed(&names.iter().map(|n| quoted(n)).collect::<Vec<_>>())
+                ),
+            };
+            let message = format!("`--output`: there is no output named {}", quoted(wanted));
+            return Err(Error::in_file(source.name(), message).with_help(help));
+        }
+        chosen.extend(found);
+    }
+    let mut seen = vec![false; names.len()];
+    chosen.retain(|&place| !std::mem::replace(&mut seen[place], true));
+    if chosen.len() > limits::OUTPUTS {
+        let message = format!(
+            "there are {} outputs, over the limit of {}",
+            chosen.len(),
+            limits::OUTPUTS
+        );
+        return Err(Error::in_file(source.name(), message).with_help("choose some with `--output`"));
+    }
+    Ok(chosen)
+}

@@ -1,0 +1,139 @@
+//! Each source's share of the shift and of the variance.
+
+use super::contract::mixed_part;
+use super::{Expansion, needs};
+use crate::Contribution;
+use crate::variables::Variables;
+
+/// The most rows for mixed terms, and for correlations. The smaller ones are added into one row.
+const MOST_PAIRS: usize = 1_000;
+
+/// A term in two inputs: its shift and its variance.
+type Pair = ([u32; 2], f64, f64);
+
+/// `variance` is the output's, in units of the expansion's scale.
+pub fn contributions(
+    expansion: &Expansion,
+    variables: &Variables,
+    variance: Option<f64>,
+) -> Vec<Contribution> {
+    let quadratic = &expansion.quadratic;
+    let mut rows = Vec::with_capacity(expansion.parts.len());
+    for part in &expansion.parts {
+        let (a, b) = (part.linear / expansion.scale, part.square / expansion.scale);
+        let shape = variables.shape(part.input);
+        let known = if shape.is_complete() {
+            [true; 4]
+        } else {
+            needs::known(&part.alone(), variables).orders
+        };
+        let own = |order: usize| known[order - 1].then(|| shape.own.at(order, a, b));
+        let shift = own(1).map(|shift| shift + part.offset / expansion.scale);
+        rows.push(Contribution {
+            source: variables.name(part.input).clone(),
+            shift,
+            variance: own(2),
+        });
+    }
+    let varies = |input: u32| variables.shape(input).moments[2].is_ok();
+    let mixed = quadratic.mixed().map(|(i, j, b)| {
+        (
+            [i, j],
+            0.0,
+            if varies(i) && varies(j) {
+                mixed_part(b)
+            } else {
+                f64::NAN
+            },
+        )
+    });
+    add_pairs(
+        &mut rows,
+        mixed.collect(),
+        variables,
+        |a, b| format!("{a} × {b}"),
+        "mixed terms",
+    );
+    if !variables.correlations.is_empty() {
+        let inputs = quadratic.inputs();
+        let linked = variables.correlations.among(&inputs).map(|(i, link)| {
+            let (j, both_ways) = (link.other, 2.0 * link.value.value());
+            (
+                [i, j],
+                both_ways * quadratic.b(i, j),
+                both_ways * quadratic.a(i) * quadratic.a(j),
+            )
+        });
+        let linked: Vec<Pair> = linked.collect();
+        if !linked.is_empty() {
+            add_pairs(
+                &mut rows,
+                linked,
+                variables,
+                |a, b| format!("corr({a}, {b})"),
+                "correlations",
+            );
+            rows.extend(remainder(&rows, variance).filter(|_| !quadratic.square.is_empty()));
+        }
+    }
+    let size = |row: &Contribution| row.variance.map_or(f64::INFINITY, f64::abs);
+    rows.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    for row in &mut rows {
+        let unscaled =
+            |value: f64| Some(value * expansion.scale + 0.0).filter(|value| value.is_finite());
+        row.shift = row.shift.and_then(unscaled);
+        row.variance = row.variance.and_then(unscaled).and_then(unscaled);
+    }
+    rows
+}
+
+fn add_pairs(
+    rows: &mut Vec<Contribution>,
+    mut pairs: Vec<Pair>,
+    variables: &Variables,
+    name: fn(&str, &str) -> String,
+    kind: &str,
+) {
+    let row = |source: String, shift: f64, variance: f64| Contribution {
+        source: source.into(),
+        shift: Some(shift),
+        variance: Some(variance).filter(|variance| !variance.is_nan()),
+    };
+    if pairs.len() > MOST_PAIRS + 1 {
+        pairs.select_nth_unstable_by(MOST_PAIRS, |a, b| {
+            b.2.abs().total_cmp(&a.2.abs()).then(a.0.cmp(&b.0))
+        });
+        let rest = &pairs[MOST_PAIRS..];
+        let (shift, variance) = (
+            rest.iter().map(|p| p.1).sum(),
+            rest.iter().map(|p| p.2).sum(),
+        );
+        rows.push(row(
+            format!("{} smaller {kind}", rest.len()),
+            shift,
+            variance,
+        ));
+        pairs.truncate(MOST_PAIRS);
+        pairs.sort_unstable_by_key(|pair| pair.0);
+    }
+    for ([i, j], shift, variance) in pairs {
+        rows.push(row(
+            name(variables.name(i), variables.name(j)),
+            shift,
+            variance,
+        ));
+    }
+}
+
+/// Correlations change the variance of the quadratic terms too, and that belongs to no one pair.
+fn remainder(rows: &[Contribution], variance: Option<f64>) -> Option<Contribution> {
+    let parts = || rows.iter().filter_map(|row| row.variance);
+    let rest = variance.map(|variance| variance - parts().sum::<f64>());
+    let rounding = 1e-14 * parts().map(f64::abs).sum::<f64>();
+    rest.is_none_or(|rest| rest.abs() > rounding)
+        .then(|| Contribution {
+            source: "correlations, at second order".into(),
+            shift: Some(0.0),
+            variance: rest,
+        })
+}

@@ -1,0 +1,148 @@
+//! A quadratic in standardised inputs.
+
+use crate::correlations::Substitution;
+use crate::limits;
+
+/// `Σ a_i Z_i + Σ_ij b_ij Z_i Z_j`, with `b` symmetric. Both lists ascend, and hold no zero.
+#[derive(Clone, Debug, Default)]
+pub struct Quadratic {
+    pub linear: Vec<(u32, f64)>,
+    /// The entries of `b` with `i <= j`.
+    pub square: Vec<Entry>,
+}
+
+type Entry = (u32, u32, f64);
+
+impl Quadratic {
+    pub fn a(&self, input: u32) -> f64 {
+        let place = self.linear.binary_search_by_key(&input, |term| term.0);
+        place.map_or(0.0, |place| self.linear[place].1)
+    }
+
+    pub fn b(&self, first: u32, second: u32) -> f64 {
+        let key = (first.min(second), first.max(second));
+        let place = self
+            .square
+            .binary_search_by_key(&key, |term| (term.0, term.1));
+        place.map_or(0.0, |place| self.square[place].2)
+    }
+
+    pub fn mixed(&self) -> impl Iterator<Item = Entry> {
+        self.square.iter().copied().filter(|(i, j, _)| i != j)
+    }
+
+    /// The inputs that occur, in ascending order.
+    pub fn inputs(&self) -> Vec<u32> {
+        let ends = self.square.iter().flat_map(|&(i, j, _)| [i, j]);
+        distinct(self.linear.iter().map(|term| term.0).chain(ends))
+    }
+
+    /// Each input that occurs, in ascending order, with its `a` and its own `b`.
+    pub fn by_input(&self) -> impl Iterator<Item = (u32, f64, f64)> {
+        let mut linear = self.linear.iter().peekable();
+        let mut own = self.square.iter().filter(|(i, j, _)| i == j).peekable();
+        self.inputs().into_iter().map(move |input| {
+            let a = linear
+                .next_if(|term| term.0 == input)
+                .map_or(0.0, |term| term.1);
+            let b = own
+                .next_if(|term| term.0 == input)
+                .map_or(0.0, |term| term.2);
+            (input, a, b)
+        })
+    }
+
+    /// The inputs that occur in a mixed term, in ascending order.
+    pub fn coupled(&self) -> Vec<u32> {
+        distinct(self.mixed().flat_map(|(i, j, _)| [i, j]))
+    }
+
+    pub fn coefficients(&self) -> impl Iterator<Item = f64> {
+        (self.linear.iter().map(|term| term.1)).chain(self.square.iter().map(|term| term.2))
+    }
+
+    pub fn linear_part(&self) -> Self {
+        Self {
+            linear: self.linear.clone(),
+            square: Vec::new(),
+        }
+    }
+
+    pub fn divide(&mut self, divisor: f64) {
+        self.linear.iter_mut().for_each(|term| term.1 /= divisor);
+        self.square.iter_mut().for_each(|term| term.2 /= divisor);
+    }
+
+    /// The quadratic with `T Z` for `Z`: `Tᵀa` and `Tᵀb T`. Fails if that is too large.
+    pub fn substituted(&self, substitution: &Substitution) -> Result<Self, String> {
+        let linear = self.linear.iter().map(|&(i, a)| (i, 0, a)).collect();
+        let mut linear: Vec<_> = turn(linear, substitution)?
+            .iter()
+            .map(|&(_, i, a)| (i, a))
+            .collect();
+        linear.sort_unstable_by_key(|term| term.0);
+        let mirrored = self.mixed().map(|(i, j, b)| (j, i, b));
+        let both_halves = self.square.iter().copied().chain(mirrored).collect();
+        let mut square = turn(turn(both_halves, substitution)?, substitution)?;
+        square.retain(|(i, j, _)| i <= j);
+        square.sort_unstable_by_key(|&(i, j, _)| (i, j));
+        Ok(Self { linear, square })
+    }
+}
+
+pub fn distinct(inputs: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut inputs = Vec::from_iter(inputs);
+    let end = inputs.iter().max().map_or(0, |&last| last as usize + 1);
+    if end > 16 * inputs.len() {
+        inputs.sort_unstable();
+        inputs.dedup();
+        return inputs;
+    }
+    let mut present = vec![false; end];
+    inputs
+        .iter()
+        .for_each(|&input| present[input as usize] = true);
+    (0..end as u32)
+        .filter(|&input| present[input as usize])
+        .collect()
+}
+
+/// `Mᵀ T`, for a matrix given by its entries.
+fn turn(mut entries: Vec<Entry>, substitution: &Substitution) -> Result<Vec<Entry>, String> {
+    let stretch = |&(row, column, _): &Entry| (column, substitution.leader(row));
+    entries.sort_by_cached_key(stretch);
+    let mut turned = Vec::with_capacity(entries.len());
+    for entries in entries.chunk_by(|a, b| stretch(a) == stretch(b)) {
+        let (row, column, value) = entries[0];
+        let Some((members, _)) = substitution.row(row) else {
+            turned.push((column, row, value));
+            continue;
+        };
+        let (mut sums, mut largest) = (vec![0.0; members.len()], 0f64);
+        for &(row, _, value) in entries {
+            let weights = substitution
+                .row(row)
+                .map_or(&[][..], |(_, weights)| weights);
+            sums.iter_mut()
+                .zip(weights)
+                .for_each(|(sum, weight)| *sum += value * weight);
+            largest = largest.max(value.abs());
+        }
+        // With a singular correlation, terms cancel but for their rounding.
+        let kept = members
+            .iter()
+            .zip(sums)
+            .filter(|(_, sum)| sum.abs() > 4.0 * f64::EPSILON * largest);
+        turned.extend(kept.map(|(&member, sum)| (column, member, sum)));
+        if turned.len() > 2 * limits::MIXED_TERMS {
+            return Err(limits::too_many_mixed_terms());
+        }
+    }
+    Ok(turned)
+}
+
+/// A power of two near the largest of the values, so that dividing by it rounds nothing.
+pub fn scale_of(values: impl Iterator<Item = f64>) -> f64 {
+    let largest = values.map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
+    f64::from_bits(largest.to_bits() & (0x7ff << 52))
+}

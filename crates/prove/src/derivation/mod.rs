@@ -1,0 +1,85 @@
+//! The values of `show` statements, with their working.
+
+mod working;
+
+pub use momex_derive::{Equation, Step};
+
+use crate::Exact;
+use crate::engine::{Engine, Stop};
+use crate::statement::{one_line, programs};
+use momex_algebra::Field;
+use momex_syntax::{Error, Refusal, Source, SourceContent};
+
+/// One `show`, derived.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shown {
+    /// The label that it was given, or else its expression.
+    pub label: String,
+    pub expression: String,
+    pub file: String,
+    pub line: usize,
+    /// `None` if it does not exist or is not determined, as `reason` says.
+    pub value: Option<Exact>,
+    pub reason: Option<String>,
+    pub condition: Option<String>,
+    pub method: String,
+    /// The working of an input is given once, with the first `show` that needs it.
+    pub steps: Vec<Step>,
+}
+
+pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
+    let mut all = Vec::new();
+    for program in programs(source)? {
+        let base = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
+        let mut explained = working::Explained::default();
+        for show in &program.shows {
+            let mut engine = base.clone();
+            engine.may_estimate = true;
+            let expression = one_line(show.span.of(source.text()));
+            let label = show.label.clone().unwrap_or_else(|| expression.clone());
+            let outcome = engine.evaluate(show.node).and_then(|value| {
+                engine.field.allow(Field::USUAL_WORK);
+                engine.exact(&value)
+            });
+            let (value, reason) = match outcome {
+                Ok(value) => (Some(value), None),
+                Err(Stop::DoesNotExist(reason) | Stop::Undecided(reason)) => (None, Some(reason)),
+                Err(stop) => return Err(Error::at(source, stop.into_diagnostic(show.span))),
+            };
+            let condition = engine.condition().filter(|_| value.is_some());
+            let method = if engine.estimates.is_empty() {
+                "exact".to_owned()
+            } else {
+                engine.estimates.join("; ")
+            };
+            let steps = match steps && value.is_some() {
+                true => working::steps(&mut engine, show.node, &mut explained)
+                    .map_err(|stop| Error::at(source, stop.into_diagnostic(show.span)))?,
+                false => Vec::new(),
+            };
+            let label = show
+                .instance
+                .iter()
+                .fold(label, |label, instance| format!("{label} ({instance})"));
+            all.push(Shown {
+                label,
+                expression,
+                file: source.name().to_owned(),
+                line: source.line_of(show.span),
+                value,
+                reason,
+                condition,
+                method,
+                steps,
+            });
+        }
+    }
+    if all.is_empty() {
+        return Err(
+            Error::in_file(source.name(), "there is no `show` to derive")
+                .with_help("add a line such as `show variance(X)`"),
+        );
+    }
+    Ok(all)
+}

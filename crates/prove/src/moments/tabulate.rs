@@ -1,0 +1,271 @@
+//! Fills in a table.
+
+use super::differences::{self, Difference};
+use super::{Options, Row, Table};
+use crate::engine::{Binding, Engine, Outcome, Stop, described};
+use crate::statement::one_line;
+use crate::{AsFormula, Exact};
+use momex_algebra::{Field, Relation, Value};
+use momex_derive::Shape;
+use momex_derive::reduction::{Invariant, in_alpha};
+use momex_syntax::{Diagnostic, Program, QuantityKind as Kind};
+
+/// Up to this order, an entry is written in the parameters themselves if that is not much longer.
+const MAX_RESTORED_ORDER: u32 = 8;
+/// Above it, an entry that is hard to factor is too long to read anyway.
+const FACTORING_WORK_AT_HIGH_ORDER: u64 = 300_000;
+
+struct Tabulator<'p> {
+    engine: Engine<'p>,
+    x: Value,
+    /// Those that are not to be shown by name.
+    differences: Vec<Difference>,
+    warnings: Vec<String>,
+    /// The work left for the raw moments and for the cumulants, which outgrow the others.
+    allowances: [u64; 2],
+}
+
+pub(super) fn table(program: &Program, text: &str, options: &Options) -> Result<Table, Diagnostic> {
+    let span = program.declarations[0].span;
+    let engine = Engine::new(program)?;
+    let binding = Binding::new(&program.declarations[0])?;
+    fill(engine, &binding, one_line(span.of(text)), options)
+        .map_err(|stop| stop.into_diagnostic(span))
+}
+
+fn fill(
+    mut engine: Engine,
+    binding: &Binding,
+    distribution: String,
+    options: &Options,
+) -> Outcome<Table> {
+    engine.field.allow(2 * Field::USUAL_WORK);
+    let (program, input) = (engine.program, &engine.program.inputs[0]);
+    let mut arguments = engine.arguments(input, binding)?;
+    let stretches = arguments
+        .pieces
+        .iter()
+        .flat_map(|pieces| &pieces.1)
+        .flat_map(|piece| [&piece.lower, &piece.upper, &piece.density]);
+    let used: Vec<_> = arguments
+        .named
+        .iter()
+        .map(|entry| &entry.1)
+        .chain(stretches)
+        .flat_map(|value| engine.field.symbols(value))
+        .collect();
+    let (constraints, _) = engine.field.constraints_near(&used);
+    let orderings: Vec<_> = constraints
+        .iter()
+        .filter(|constraint| constraint.relation != Relation::NonZero)
+        .collect();
+    let domain = orderings
+        .iter()
+        .filter(|constraint| constraint.value.size() < 12)
+        .map(|constraint| {
+            engine
+                .field
+                .comparison(&constraint.value, constraint.relation)
+        });
+    let domain = domain.collect::<momex_algebra::Result<_>>()?;
+    let mut differences = Vec::new();
+    if arguments.pieces.is_some() || binding.parameters.contains(&"lower") {
+        let strict: Vec<_> = orderings
+            .iter()
+            .filter(|constraint| constraint.relation == Relation::Positive)
+            .map(|constraint| constraint.value.clone())
+            .collect();
+        differences = differences::rewrite(&mut engine.field, &mut arguments, &strict)?;
+    }
+    let mut abbreviations = Vec::new();
+    for difference in &differences {
+        let meaning = engine.exact(&difference.meaning)?;
+        match options.in_differences {
+            true => abbreviations.push((engine.field.name(difference.symbol), meaning)),
+            false => engine
+                .field
+                .relabel(difference.symbol, meaning.formula().clone()),
+        }
+    }
+    differences.retain(|_| !options.in_differences);
+    let law = engine.law_from(input, binding, &arguments)?;
+    let shape = law.shape.clone();
+    let x = engine.input_with(0, law);
+    let variable = input
+        .piecewise
+        .as_ref()
+        .map(|piecewise| piecewise.variable as usize);
+    let symbols: Vec<String> = program
+        .symbols
+        .iter()
+        .enumerate()
+        .filter(|entry| Some(entry.0) != variable)
+        .map(|entry| entry.1.name.clone())
+        .collect();
+    let mut tabulator = Tabulator {
+        engine,
+        x,
+        differences,
+        warnings: Vec::new(),
+        allowances: [Field::USUAL_WORK / 3; 2],
+    };
+    let mean = tabulator.entry(Kind::Mean, 1)?;
+    let mean_condition = tabulator.engine.condition();
+    let sd = tabulator.entry(Kind::Sd, 2)?;
+    let mut rows = (2..=options.order)
+        .map(|order| tabulator.row(order))
+        .collect::<Outcome<Vec<_>>>()?;
+    if binding.family.name == "triangular"
+        && !options.in_differences
+        && !symbols.iter().any(|name| name == "α")
+    {
+        abbreviations.extend(tabulator.reduce(&shape, &mut rows)?);
+    }
+    if sd.as_ref().is_some_and(|sd| !sd.is_exact()) {
+        tabulator.warnings.push("a coverage gives the sd through a quantile of the normal, so entries that depend on it are rounded".to_owned());
+    }
+    Ok(Table {
+        distribution,
+        symbols,
+        domain,
+        mean,
+        mean_condition,
+        sd,
+        rows,
+        abbreviations,
+        warnings: tabulator.warnings,
+    })
+}
+
+impl Tabulator<'_> {
+    fn row(&mut self, order: u32) -> Outcome<Row> {
+        if order > MAX_RESTORED_ORDER {
+            self.engine.field.factoring_work = FACTORING_WORK_AT_HIGH_ORDER;
+        }
+        let central = self.entry(Kind::Central, order)?;
+        Ok(Row {
+            order,
+            condition: self.engine.condition().filter(|_| central.is_some()),
+            central,
+            standardised: self.entry(Kind::Standardised, order)?,
+            reduced: None,
+            raw: self.entry_if_affordable(Kind::Raw, order)?,
+            cumulant: self.entry_if_affordable(Kind::Cumulant, order)?,
+        })
+    }
+
+    /// Past a limit, leaves this column out from here on, so that the rest of the table still comes.
+    fn entry_if_affordable(&mut self, kind: Kind, order: u32) -> Outcome<Option<Exact>> {
+        let (column, kept) = (
+            usize::from(kind == Kind::Cumulant),
+            self.engine.field.work_left(),
+        );
+        if self.allowances[column] == 0 {
+            return Ok(None);
+        }
+        self.engine.field.allow(self.allowances[column]);
+        let entry = self.entry(kind, order);
+        self.allowances[column] = self.engine.field.work_left().max(1);
+        self.engine.field.allow(kept);
+        let Err(Stop::Limit(reason)) = entry else {
+            return entry;
+        };
+        self.allowances[column] = 0;
+        self.warnings.push(format!("the {} and those above it are left out: {reason}; numbers in place of symbols go further", described(kind, order)));
+        Ok(None)
+    }
+
+    fn entry(&mut self, kind: Kind, order: u32) -> Outcome<Option<Exact>> {
+        let derived = self
+            .engine
+            .moment(kind, &self.x, None, order)
+            .map_err(Stop::from);
+        let warning = match derived.and_then(|value| self.engine.determined(value)) {
+            Ok(value) => return self.shown(&value, order).map(Some),
+            Err(Stop::DoesNotExist(_))
+                if self
+                    .warnings
+                    .iter()
+                    .any(|warning| warning.contains("does not exist")) =>
+            {
+                return Ok(None);
+            }
+            Err(Stop::DoesNotExist(_)) => format!(
+                "the moment of order {order} does not exist, nor does any above it: the tails are too heavy"
+            ),
+            Err(Stop::NotGiven(_)) if kind != Kind::Central => return Ok(None),
+            Err(Stop::NotGiven(fault)) => format!(
+                "order {order} is not determined: {}",
+                fault.message.replace(" of `X`", "")
+            ),
+            Err(stop) => return Err(stop),
+        };
+        self.warnings.push(warning);
+        Ok(None)
+    }
+
+    fn shown(&mut self, value: &Value, order: u32) -> Outcome<Exact> {
+        if self.differences.is_empty() || order > MAX_RESTORED_ORDER {
+            return self.engine.exact(value);
+        }
+        let field = &mut self.engine.field;
+        let meanings: Vec<_> = self
+            .differences
+            .iter()
+            .map(|difference| (difference.symbol, difference.meaning.clone()))
+            .collect();
+        let value = field.tidied(value);
+        let restored = field.substitute(&value, &meanings)?;
+        self.engine
+            .exact(if restored.size() <= 3 * value.size() + 4 {
+                &restored
+            } else {
+                &value
+            })
+    }
+
+    /// Gives the even rows of a triangle whose sides are symbols their form in α, and returns α.
+    fn reduce(&mut self, shape: &Shape, rows: &mut [Row]) -> Outcome<Option<(String, Exact)>> {
+        let Shape::Pieces(pieces) = shape else {
+            return Ok(None);
+        };
+        let ends = pieces
+            .first()
+            .map(|piece| -&piece.lower)
+            .into_iter()
+            .chain(pieces.last().map(|piece| piece.upper.clone()));
+        let sides: Vec<_> = ends
+            .filter_map(|end| {
+                self.engine
+                    .field
+                    .symbols(&end)
+                    .pop()
+                    .filter(|&symbol| end == Value::variable(symbol))
+            })
+            .collect();
+        let (&[minus, plus], true) = (&sides[..], rows.len() >= 5) else {
+            return Ok(None);
+        };
+        if minus == plus {
+            return Ok(None);
+        }
+        let variance = self.engine.moment(Kind::Variance, &self.x, None, 2)?;
+        let invariant = Invariant::new(&mut self.engine.field, minus, plus, &variance)?;
+        let alpha = self.engine.field.symbol("α");
+        for row in rows
+            .iter_mut()
+            .filter(|row| row.order % 2 == 0 && row.order >= 6)
+        {
+            let standardised = self
+                .engine
+                .moment(Kind::Standardised, &self.x, None, row.order)?;
+            if let Some(rounds) =
+                invariant.reduce(&mut self.engine.field, &standardised, row.order)?
+            {
+                let reduced = in_alpha(&mut self.engine.field, &rounds, alpha)?;
+                row.reduced = Some(self.engine.exact(&reduced)?);
+            }
+        }
+        Ok(Some(("α".to_owned(), self.shown(&invariant.alpha, 6)?)))
+    }
+}

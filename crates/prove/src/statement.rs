@@ -1,0 +1,29 @@
+//! What the commands that read statements have in common.
+
+use momex_syntax::{Error, Program, Refusal, Source};
+
+/// The programs of a source: one, or in Markdown one for each fenced block.
+pub(crate) fn programs(source: &Source) -> Result<Vec<Program>, Error> {
+    let name = source.name().to_lowercase();
+    let fenced = |line: &str| {
+        line.trim()
+            .strip_prefix("```")
+            .is_some_and(|info| info.trim() == "momex")
+    };
+    let programs = match name.ends_with(".md")
+        || name.ends_with(".markdown")
+        || source.text().contains("```") && source.text().lines().any(fenced)
+    {
+        true => momex_syntax::read_markdown(source.text()),
+        false => momex_syntax::read(source.text()).map(|program| vec![program]),
+    };
+    programs.map_err(|fault| Error::at(source, fault))
+}
+
+/// An expression's text without its comments and line breaks.
+pub(crate) fn one_line(text: &str) -> String {
+    let words = text
+        .lines()
+        .flat_map(|line| line.split('#').next().unwrap_or("").split_whitespace());
+    words.collect::<Vec<_>>().join(" ")
+}
