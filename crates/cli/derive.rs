@@ -31,5 +31,5 @@ pub fn run(
         &shown,
         printing.format.into(),
     ))?;
-    Ok(Status::Well)
+    Ok(Status::Success)
 }

@@ -36,5 +36,5 @@ pub fn run(
         &expansion,
         printing.format.into(),
     ))?;
-    Ok(Status::Well)
+    Ok(Status::Success)
 }

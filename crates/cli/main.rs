@@ -86,5 +86,5 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "momex", &mut script);
     output::Output::default().stream(|out| out.write_all(&script))?;
-    Ok(Status::Well)
+    Ok(Status::Success)
 }

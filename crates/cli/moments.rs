@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Outcome {
         .for_each(|warning| console::warning(warning));
     let code = |language| {
         code::render(&table, language)
-            .map_err(|cause| Failure::new(&cause, "give each parameter a plain name"))
+            .map_err(|cause| Failure::new(&cause.to_string(), "give each parameter a plain name"))
     };
     output.write(&match format {
         Common(format) => moments::render(&table, format.into()),
@@ -65,5 +65,5 @@ pub fn run(args: Args) -> Outcome {
         Own(OwnFormat::Python) => code(Language::Python)?,
         Own(OwnFormat::C) => code(Language::C)?,
     })?;
-    Ok(Status::Well)
+    Ok(Status::Success)
 }

@@ -127,11 +127,10 @@ pub fn run(args: Args) -> Outcome {
     let result = result?;
 
     match format {
-        Common(Format::Text) if on_terminal => output.write(&report::terminal(&result)),
         Common(Format::Json) => output.stream(|out| report::json(&result, out)),
         Common(format) => output.write(&report::document(&result, format.into())),
         Own(OwnFormat::Csv) => output.write(&report::csv(&result)),
-        Own(OwnFormat::Html) => output.write(&momex_report::html::page(&result, source.name())),
+        Own(OwnFormat::Html) => output.write(&report::page(&result, source.name())),
         Own(OwnFormat::Hepdata) => match output.path().filter(|path| names_folder(path)) {
             Some(folder) => write_submission(&result, folder),
             None => output.stream(|out| hepdata::both(&result, out)),
@@ -148,7 +147,7 @@ pub fn run(args: Args) -> Outcome {
         .warnings
         .iter()
         .for_each(|warning| console::warning(warning));
-    Ok(Status::Well)
+    Ok(Status::Success)
 }
 
 fn names_folder(path: &Path) -> bool {

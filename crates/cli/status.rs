@@ -6,7 +6,7 @@ use std::fmt;
 /// The exit status.
 #[derive(Clone, Copy, Debug)]
 pub enum Status {
-    Well = 0,
+    Success = 0,
     /// A claim failed, or a generated file is stale.
     Failed = 1,
     BadInput = 2,
@@ -14,7 +14,7 @@ pub enum Status {
 
 impl Status {
     pub fn passed(passed: bool) -> Self {
-        if passed { Self::Well } else { Self::Failed }
+        if passed { Self::Success } else { Self::Failed }
     }
 }
 

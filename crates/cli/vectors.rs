@@ -47,5 +47,5 @@ pub fn run(args: Args) -> Outcome {
         Own(OwnFormat::Csv) => vectors::csv(&found),
         Common(format) => vectors::render(&found, format.into()),
     })?;
-    Ok(Status::Well)
+    Ok(Status::Success)
 }

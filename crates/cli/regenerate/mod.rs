@@ -25,11 +25,11 @@ pub struct Args {
 }
 
 pub fn run(Args { root, check }: Args) -> Outcome {
-    let files = match momex_report::generated::files() {
+    let files = match momex_reference::files() {
         Ok(files) => files,
         Err(cause) => {
             console::error(&Failure::new(
-                &cause,
+                &cause.to_string(),
                 "run `momex verify`; nothing was written",
             ));
             return Ok(Status::Failed);
@@ -123,5 +123,5 @@ fn write(root: &Path, mut survey: Survey) -> Outcome {
     Output::default().write(&format!(
         "{count} generated files: {written} written, {removed} removed.\n"
     ))?;
-    Ok(Status::Well)
+    Ok(Status::Success)
 }

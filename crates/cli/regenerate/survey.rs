@@ -2,6 +2,7 @@
 
 use super::manifest::{self, Manifest};
 use crate::status::Failure;
+use momex_report::book::TextFile;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -28,7 +29,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn new(root: &Path, files: Vec<(String, String)>) -> Result<Self, Failure> {
+    pub fn new(root: &Path, files: Vec<TextFile>) -> Result<Self, Failure> {
         let old_manifest = read(&root.join(manifest::PATH))?;
         let before = Manifest::read(&String::from_utf8_lossy(
             old_manifest.as_deref().unwrap_or_default(),
@@ -41,7 +42,7 @@ impl Survey {
             old_manifest,
             manifest: Manifest::default(),
         };
-        for (path, new) in files {
+        for TextFile { path, text: new } in files {
             survey.manifest.record(&path, new.as_bytes());
             let old = read(&root.join(&path))?;
             survey.note(path, old, new);

@@ -3,6 +3,7 @@
 //! This crate cannot see the derivations. It has densities and samplers of its own, so that one slip
 //! cannot pass both.
 
+mod components;
 pub mod density;
 mod distribution;
 pub mod estimate;
@@ -10,7 +11,6 @@ mod linear_algebra;
 mod model;
 pub mod monte_carlo;
 mod polynomial;
-mod precise;
 pub mod quadrature;
 mod random;
 mod search;
@@ -18,6 +18,8 @@ mod simd;
 mod special;
 mod tape;
 
-pub use distribution::{Distribution, Piece};
+pub use components::connected_components;
+pub use distribution::{Distribution, NoDensity, Piece};
+pub use linear_algebra::Cholesky;
 pub use model::{Function, Model, Value};
-pub use precise::Precise;
+pub use momex_number::DoubleDouble;

@@ -1,6 +1,6 @@
 //! A model as the user wrote it: a graph of operations on random inputs.
 
-use crate::{Distribution, Precise};
+use crate::{Distribution, DoubleDouble};
 
 /// A node of a [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,7 +32,7 @@ pub enum Function {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
-    Constant(Precise),
+    Constant(DoubleDouble),
     /// An index into [`Model::inputs`].
     Input(u32),
     Add(Value, Value),
@@ -79,7 +79,7 @@ impl Model {
         self.push(Operation::Input(self.inputs.len() as u32 - 1))
     }
 
-    pub fn constant(&mut self, value: impl Into<Precise>) -> Value {
+    pub fn constant(&mut self, value: impl Into<DoubleDouble>) -> Value {
         self.push(Operation::Constant(value.into()))
     }
 
@@ -160,7 +160,7 @@ impl Model {
     }
 
     /// The value of a node that is a constant.
-    pub(crate) fn constant_at(&self, value: Value) -> Option<Precise> {
+    pub(crate) fn constant_at(&self, value: Value) -> Option<DoubleDouble> {
         match self.operations[value.index()] {
             Operation::Constant(constant) => Some(constant),
             _ => None,

@@ -77,7 +77,7 @@ impl Stream {
             || {
                 for (x, y) in first.iter_mut().zip(second) {
                     let radius = (-2.0 * ln(*x)).sqrt();
-                    let (sin, cos) = turn(*y - 0.5);
+                    let (sin, cos) = sin_cos_of_turns(*y - 0.5);
                     (*x, *y) = (radius * cos, radius * sin);
                 }
             },
@@ -170,7 +170,7 @@ pub(crate) fn ln(x: f64) -> f64 {
 
 /// The sine and cosine of at most half a turn either way: a series for a quarter of it, doubled twice.
 #[inline(always)]
-pub(crate) fn turn(fraction: f64) -> (f64, f64) {
+pub(crate) fn sin_cos_of_turns(fraction: f64) -> (f64, f64) {
     let x = FRAC_PI_2 * fraction;
     let (mut sin, mut cos) = (1.0, 1.0);
     for n in [16.0, 14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
@@ -192,7 +192,7 @@ mod tests {
         for u in values.into_iter().chain([1e-16, 1.0 - 1e-16]) {
             assert!((ln(u) / u.ln() - 1.0).abs() < 1e-15, "{u}");
             let (sin, cos) = (std::f64::consts::TAU * (u - 0.5)).sin_cos();
-            let found = turn(u - 0.5);
+            let found = sin_cos_of_turns(u - 0.5);
             assert!((found.0 - sin).abs() + (found.1 - cos).abs() < 3e-15, "{u}");
         }
     }

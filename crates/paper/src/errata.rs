@@ -1,8 +1,8 @@
-//! What the audit found. In the paper's files a label is `place: detail`, and each run of `refute`s
-//! is followed by the `check` that corrects it.
+//! What the audit found. In the paper's files, each run of `refute`s is followed by the `check`
+//! that corrects it.
 
-use super::Verification;
-use momex_prove::check::{Claim, LAST_DIGIT, Verdict};
+use crate::verification::Verification;
+use momex_prove::check::{Claim, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Slip {
@@ -50,40 +50,62 @@ impl<'a> Erratum<'a> {
     fn new(run: &'a [Claim]) -> Option<Self> {
         let (corrected, printed) = run.split_last()?;
         let first = printed.first()?;
-        let place = first.label.split(':').next()?;
+        let label = Label::of(first);
         let slip = match first.verdict {
-            Verdict::Refuted if place.ends_with(NOTATION) => Slip::Notation,
+            Verdict::Refuted if label.is_notation => Slip::Notation,
             Verdict::Refuted => Slip::Formula,
-            _ if first
-                .hint
-                .as_ref()
-                .is_some_and(|hint| hint.starts_with(LAST_DIGIT)) =>
-            {
-                Slip::LastDigit
-            }
+            _ if first.off_in_last_digit => Slip::LastDigit,
             _ => Slip::Number,
         };
         Some(Self {
             slip,
-            place: place.trim_end_matches(NOTATION),
+            place: label.place,
             printed,
             corrected,
         })
     }
 
-    /// What the label of the printed result says after its place.
+    /// What is wrong, within its place.
     pub fn subject(&self) -> &'a str {
-        detail(&self.printed[0])
+        Label::of(&self.printed[0]).detail
     }
 
-    /// What the label of the correction says after its place.
+    /// What the correction changes.
     pub fn correction(&self) -> &'a str {
-        detail(self.corrected)
+        Label::of(self.corrected).detail
+    }
+
+    /// Each separate slip's name, and the claim that has it alone.
+    pub fn separate_slips(&self) -> impl Iterator<Item = (&'a str, &'a Claim)> {
+        self.printed[1..]
+            .iter()
+            .map(|claim| (Label::of(claim).detail, claim))
+    }
+
+    /// For a number, its digits as they are printed.
+    pub fn printed_number(&self) -> &'a str {
+        let statement = &self.printed[0].statement;
+        statement
+            .split_once("~=")
+            .map_or("", |(_, number)| number.trim())
     }
 }
 
-const NOTATION: &str = ", notation";
+/// The fields of a label in the paper's files: `place: detail`, or `place, notation: detail`.
+struct Label<'a> {
+    place: &'a str,
+    is_notation: bool,
+    detail: &'a str,
+}
 
-fn detail(claim: &Claim) -> &str {
-    claim.label.split_once(": ").map_or("", |parts| parts.1)
+impl<'a> Label<'a> {
+    fn of(claim: &'a Claim) -> Self {
+        let (head, detail) = claim.label.split_once(": ").unwrap_or((&claim.label, ""));
+        let place = head.strip_suffix(", notation");
+        Self {
+            place: place.unwrap_or(head),
+            is_notation: place.is_some(),
+            detail,
+        }
+    }
 }

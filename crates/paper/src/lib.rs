@@ -1,11 +1,15 @@
 //! Internal to momex: `verify`, which derives everything, checks it by quadrature, and audits the paper.
 
 mod errata;
+mod error;
 pub mod monte_carlo;
 pub mod quadrature;
+mod verification;
 
 pub use errata::{Erratum, Slip};
+pub use error::AuditError;
 pub use momex_derive::expansion::{Expansion, Statistic};
+pub use verification::{Check, Tally, Verification};
 
 use momex_prove::Stop;
 use momex_prove::check::{Claim, check};
@@ -34,34 +38,6 @@ pub const PAPER: [(&str, &str); 10] = built_in!(
 /// No term of a fourth moment of a quadratic names more inputs than this.
 pub const INPUTS_THAT_PROVE_ALL: usize = 4;
 
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Verification {
-    /// What the paper prints, and a correction after each thing that does not hold.
-    pub paper: Vec<Claim>,
-    /// The derived expansions, against multiplying out.
-    pub expansions: Vec<Claim>,
-    pub quadrature: Vec<quadrature::Comparison>,
-    /// Table 3's Monte Carlo column.
-    pub simulated: Vec<monte_carlo::Simulated>,
-    /// Appendix C's density, under each interpretation.
-    pub approximations: Vec<monte_carlo::Approximation>,
-}
-
-impl Verification {
-    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
-        self.paper.iter().chain(&self.expansions)
-    }
-
-    /// Whether every check came out as it should, each refutation included.
-    pub fn passed(&self) -> bool {
-        self.claims().all(|claim| claim.passed)
-            && self.quadrature.iter().all(|comparison| comparison.passed)
-            && self.simulated.iter().all(|row| row.passed)
-            && self.approximations.iter().all(|row| row.passed)
-    }
-}
-
 pub fn verify() -> Result<Verification, Error> {
     let paper = || check_all(PAPER.map(|(name, text)| Source::new(name, text)).to_vec());
     let expansions = || {
@@ -86,7 +62,7 @@ pub fn verify() -> Result<Verification, Error> {
         || rayon::join(paper, expansions),
         || rayon::join(quadrature::compare_all, table_3),
     );
-    let in_paper = |reason| Error::in_file("<paper>", reason);
+    let in_paper = |cause: AuditError| Error::in_file("<paper>", cause.to_string());
     Ok(Verification {
         paper: paper?,
         expansions: expansions?,

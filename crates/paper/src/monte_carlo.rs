@@ -1,5 +1,6 @@
 //! The paper's Monte Carlo results (Table 3), and its approximate density (Appendix C).
 
+use crate::error::AuditError;
 use momex_algebra::ratio;
 use momex_numeric::density::{Density, FourCumulants, Sum};
 use momex_numeric::monte_carlo::{Options, Tape, run};
@@ -72,7 +73,7 @@ pub struct Approximation {
 
 impl Interpretation {
     /// Each input with its α and β.
-    fn terms(&self) -> Result<[(Distribution, [f64; 2]); 4], String> {
+    fn terms(&self) -> Result<[(Distribution, [f64; 2]); 4], AuditError> {
         let normal = Distribution::standard_normal();
         let within_one = |name| {
             Distribution::new(
@@ -90,12 +91,12 @@ impl Interpretation {
         ])
     }
 
-    pub fn true_density(&self) -> Result<Density, String> {
+    pub fn true_density(&self) -> Result<Density, AuditError> {
         let mut sum = Sum::new(0.0);
         self.terms()?
             .iter()
             .for_each(|(input, coefficients)| sum.add(input, coefficients));
-        sum.density(0.95)
+        Ok(sum.density(0.95)?)
     }
 
     /// From the moments that Table 3 gives for the formulas, as in the paper's Fig. 6.
@@ -104,7 +105,7 @@ impl Interpretation {
         FourCumulants::new(mean, sd, skewness, kurtosis)
     }
 
-    fn simulate(&self) -> Result<Vec<Simulated>, String> {
+    fn simulate(&self) -> Result<Vec<Simulated>, AuditError> {
         let mut model = Model::default();
         let terms = self.terms()?.map(|(input, [alpha, beta])| {
             let x = model.input(input);
@@ -112,7 +113,7 @@ impl Interpretation {
         });
         let total = model.sum(&terms);
         model.output(total);
-        let tape = Tape::new(&model).map_err(|error| error.describe(&model))?;
+        let tape = Tape::new(&model)?;
         let options = Options {
             trials: TRIALS,
             seed: self.number.into(),
@@ -121,7 +122,7 @@ impl Interpretation {
         let found = run(&tape, &options, &|_| {})
             .remove(0)
             .summary
-            .ok_or("no trial was defined")?;
+            .ok_or(AuditError::Missing("defined trial"))?;
         let errors = found.standard_error;
         let ours = [
             (Some(found.mean), errors.mean),
@@ -135,7 +136,7 @@ impl Interpretation {
         )| {
             let (ours, value) = ours
                 .zip(printed.parse::<f64>().ok())
-                .ok_or(format!("there is no {quantity}"))?;
+                .ok_or(AuditError::Missing(quantity))?;
             let decimals = printed.split('.').nth(1).map_or(0, str::len);
             let beyond = ((ours - value).abs() - 0.5 * 0.1f64.powi(decimals as i32)).max(0.0);
             let distance =
@@ -158,7 +159,7 @@ impl Interpretation {
             .collect()
     }
 
-    fn approximation(&self) -> Result<Approximation, String> {
+    fn approximation(&self) -> Result<Approximation, AuditError> {
         let (exact, approximate) = (self.true_density()?, self.approximate_density());
         let [mean, sd, ..] = self.formulas;
         let largest = |of: &dyn Fn(f64) -> f64| {
@@ -181,7 +182,7 @@ impl Interpretation {
 }
 
 /// Table 3's Monte Carlo column, from Table 1's α and β. The bits are the same on any machine.
-pub fn simulate_table_3() -> Result<Vec<Simulated>, String> {
+pub fn simulate_table_3() -> Result<Vec<Simulated>, AuditError> {
     Ok(INTERPRETATIONS
         .iter()
         .map(Interpretation::simulate)
@@ -189,7 +190,7 @@ pub fn simulate_table_3() -> Result<Vec<Simulated>, String> {
         .concat())
 }
 
-pub fn compare_appendix_c() -> Result<Vec<Approximation>, String> {
+pub fn compare_appendix_c() -> Result<Vec<Approximation>, AuditError> {
     INTERPRETATIONS
         .iter()
         .map(Interpretation::approximation)

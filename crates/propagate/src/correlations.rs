@@ -1,15 +1,13 @@
 //! Correlations between inputs, and their factorisation into independent ones.
 
-use super::groups::connected;
-use super::model::elementary::net;
-use momex_numeric::Precise;
+use momex_numeric::{Cholesky, DoubleDouble, connected_components};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Link {
     pub other: u32,
-    pub value: Precise,
+    pub value: DoubleDouble,
     /// Whether both inputs are normal. Otherwise the link fixes their covariance and no more.
     pub jointly_normal: bool,
 }
@@ -125,14 +123,17 @@ impl Correlations {
     }
 
     fn groups(&self, inputs: &[u32]) -> Vec<Vec<u32>> {
-        connected(self.among(inputs).map(|(input, link)| (input, link.other)))
+        let edges = self.among(inputs).map(|(input, link)| (input, link.other));
+        let mut groups = connected_components(inputs, edges);
+        groups.retain(|group| group.len() > 1);
+        groups
     }
 
-    fn matrix(&self, members: &[u32]) -> Vec<Precise> {
+    fn matrix(&self, members: &[u32]) -> Vec<DoubleDouble> {
         let size = members.len();
-        let mut matrix = vec![Precise::default(); size * size];
+        let mut matrix = vec![DoubleDouble::default(); size * size];
         for (row, &member) in members.iter().enumerate() {
-            matrix[row * size + row] = Precise::from(1.0);
+            matrix[row * size + row] = DoubleDouble::from(1.0);
             for link in self.links(member) {
                 if let Ok(column) = members.binary_search(&link.other) {
                     matrix[row * size + column] = link.value;
@@ -172,35 +173,24 @@ impl Correlations {
     }
 }
 
-/// `L` with `L Lᵀ = matrix`, by Cholesky's method with pivoting, which allows a singular matrix;
-/// and whether the matrix is positive semi-definite.
-fn factorise(mut rest: Vec<Precise>, size: usize) -> (Vec<f64>, bool) {
+/// `L` with `L Lᵀ = matrix`, row by row, and whether the matrix is positive semi-definite.
+fn factorise(matrix: Vec<DoubleDouble>, size: usize) -> (Vec<f64>, bool) {
     // Far above the rounding of 31 digits, and far below what any written decimal could mean.
-    const NOTHING: f64 = 1e-24;
-    let mut factor = vec![0.0; size * size];
-    let mut left: Vec<usize> = (0..size).collect();
-    let at = |i: usize, j: usize| i.max(j) * size + i.min(j);
-    while let Some(&pivot) = (left.iter().rev())
-        .max_by(|&&i, &&j| rest[at(i, i)].value().total_cmp(&rest[at(j, j)].value()))
-    {
-        if rest[at(pivot, pivot)].value() <= NOTHING {
-            break;
+    const NEGLIGIBLE: f64 = 1e-24;
+    // With no pivot below this, doubles lose at most three digits of a variance.
+    const WELL_CONDITIONED: f64 = 1e-3;
+    // Up to this size, double-doubles cost nothing that would be noticed.
+    const SMALL: usize = 64;
+    let entry = |row: usize, column: usize| matrix[row * size + column];
+    let factor = (size > SMALL)
+        .then(|| Cholesky::new(size, |i, j| entry(i, j).value(), WELL_CONDITIONED))
+        .filter(|factor| factor.columns.len() == size)
+        .unwrap_or_else(|| Cholesky::new(size, entry, NEGLIGIBLE));
+    let mut rows = vec![0.0; size * size];
+    for column in &factor.columns {
+        for (row, &value) in column.values.iter().enumerate() {
+            rows[row * size + column.pivot] = value;
         }
-        let root = rest[at(pivot, pivot)].sqrt();
-        let column = left.iter().map(|&i| (i, rest[at(i, pivot)] / root));
-        let column: Vec<(usize, Precise)> =
-            column.filter(|(_, entry)| entry.value() != 0.0).collect();
-        for (count, &(i, entry)) in column.iter().enumerate() {
-            factor[i * size + pivot] = entry.value();
-            for &(j, other) in &column[..=count] {
-                rest[at(i, j)] = net(rest[at(i, j)], -(entry * other));
-            }
-        }
-        left.retain(|&i| i != pivot);
     }
-    let vanishes = |&i: &usize| {
-        left.iter()
-            .all(|&j| rest[at(i, j)].value().abs() <= NOTHING)
-    };
-    (factor, left.iter().all(vanishes))
+    (rows, factor.residual <= NEGLIGIBLE)
 }

@@ -1,7 +1,7 @@
 //! Decimals in budgets and tables, read to about 31 digits.
 
 use super::limits;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NotDecimal {
@@ -25,7 +25,7 @@ impl NotDecimal {
 /// A change of a result, as it was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Amount {
-    pub number: Precise,
+    pub number: DoubleDouble,
     pub percent: bool,
     /// Whether it was written with a `+` or a `-`.
     pub signed: bool,
@@ -50,7 +50,7 @@ impl Amount {
     }
 
     /// The change itself. A percentage is of the signed nominal value.
-    pub fn of(self, nominal: Precise) -> Precise {
+    pub fn of(self, nominal: DoubleDouble) -> DoubleDouble {
         if self.percent {
             self.number / 100.0 * nominal
         } else {
@@ -60,7 +60,7 @@ impl Amount {
 }
 
 /// Reads an optional sign, digits with an optional point, and an optional exponent.
-pub fn parse(text: &str) -> Result<Precise, NotDecimal> {
+pub fn parse(text: &str) -> Result<DoubleDouble, NotDecimal> {
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
@@ -81,7 +81,7 @@ pub fn parse(text: &str) -> Result<Precise, NotDecimal> {
         }
     }
     if digits == 0 {
-        return Ok(Precise::default());
+        return Ok(DoubleDouble::default());
     }
     let exponent = exponent.parse::<i32>().or(Err(NotDecimal::OutOfRange))?;
     let scale = i64::from(exponent) + dropped - fraction.len() as i64;
@@ -90,15 +90,18 @@ pub fn parse(text: &str) -> Result<Precise, NotDecimal> {
     }
     let leading = digits as f64;
     let rest = (digits as i128 - leading as i128) as f64;
-    let value = times_power_of_ten(Precise::from(leading) + Precise::from(rest), scale as i32);
+    let value = times_power_of_ten(
+        DoubleDouble::from(leading) + DoubleDouble::from(rest),
+        scale as i32,
+    );
     Ok(if text.starts_with('-') { -value } else { value })
 }
 
-fn times_power_of_ten(mut value: Precise, mut exponent: i32) -> Precise {
+fn times_power_of_ten(mut value: DoubleDouble, mut exponent: i32) -> DoubleDouble {
     // Doubles hold the powers of ten exactly up to the 22nd.
     while exponent != 0 {
         let step = exponent.clamp(-22, 22);
-        let power = Precise::from(10u128.pow(step.unsigned_abs()) as f64);
+        let power = DoubleDouble::from(10u128.pow(step.unsigned_abs()) as f64);
         value = if step > 0 {
             value * power
         } else {

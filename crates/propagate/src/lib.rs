@@ -5,7 +5,6 @@ mod correlations;
 mod covariance;
 mod decimal;
 mod density;
-mod groups;
 mod hepdata;
 mod kind;
 mod limits;

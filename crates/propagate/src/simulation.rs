@@ -2,8 +2,9 @@
 
 use super::problem::Draft;
 use super::variables::Variables;
-use super::wording::{Remarks, rounded};
+use super::wording::Remarks;
 use super::{Curve, Estimate, Moments, MonteCarlo, Options, density};
+use momex_number::format::at_most;
 use momex_numeric::monte_carlo::{self, Outcome, Tape};
 use momex_numeric::{Distribution, Model};
 use rustc_hash::FxHashMap;
@@ -119,7 +120,7 @@ fn record(outcome: Outcome, trials: u64, draft: &mut Draft, options: &Options) {
         draft.warnings.push(format!(
             "{} of {trials} Monte Carlo trials ({}%) fell outside the model's domain, and were left out",
             outcome.undefined,
-            rounded(100.0 * outcome.undefined as f64 / trials as f64, 3),
+            at_most(100.0 * outcome.undefined as f64 / trials as f64, 3),
         ));
     }
     let Some(summary) = outcome.summary else {

@@ -2,7 +2,7 @@
 
 use super::correlations::Correlations;
 use super::second_order::OwnCumulants;
-use momex_numeric::{Distribution, Precise};
+use momex_numeric::{Distribution, DoubleDouble};
 use momex_prove::inputs::{Inputs, Missing, NumericInput};
 use std::sync::Arc;
 
@@ -33,18 +33,20 @@ impl Variables {
 /// What standardises an input. Its centre and scale stand in for a mean and an sd that do not exist.
 #[derive(Clone, Copy, Debug)]
 pub struct Located {
-    pub mean: Precise,
+    pub mean: DoubleDouble,
     pub sd: f64,
 }
 
 impl Located {
     /// Fails with a cause and a fix.
     pub fn of(input: &NumericInput) -> Result<Self, (&'static str, &'static str)> {
-        let mean = Precise::from(input.mean.as_ref().unwrap_or(&input.centre));
+        let mean = DoubleDouble::from(input.mean.as_ref().unwrap_or(&input.centre));
         let scale = || input.parameters.iter().find(|(name, _)| *name == "scale");
         let sd = match input.sd {
             Ok(sd) => Some(sd),
-            Err(Missing::DoesNotExist) => scale().map(|(_, scale)| Precise::from(scale).value()),
+            Err(Missing::DoesNotExist) => {
+                scale().map(|(_, scale)| DoubleDouble::from(scale).value())
+            }
             Err(Missing::TooLarge) => None,
             Err(Missing::NotGiven) => {
                 return Err((
@@ -102,7 +104,7 @@ impl Shape {
         Self::of(
             inputs.get(0),
             Located {
-                mean: Precise::default(),
+                mean: DoubleDouble::default(),
                 sd: 1.0,
             },
             2,
@@ -119,9 +121,9 @@ impl Shape {
 fn cumulants(moment: impl Fn(usize) -> f64) -> [f64; 9] {
     let mut cumulants = [0.0; 9];
     for n in 1..=8 {
-        let (mut rest, mut binomial) = (Precise::from(moment(n)), 1);
+        let (mut rest, mut binomial) = (DoubleDouble::from(moment(n)), 1);
         for (k, &cumulant) in cumulants.iter().enumerate().take(n).skip(1) {
-            rest = rest - Precise::from(cumulant) * moment(n - k) * binomial as f64;
+            rest = rest - DoubleDouble::from(cumulant) * moment(n - k) * binomial as f64;
             binomial = binomial * (n - k) / k;
         }
         cumulants[n] = rest.value();

@@ -7,7 +7,7 @@ use super::second_order::Expansion;
 use super::simulation::Simulation;
 use super::variables::Variables;
 use super::{Down, Options, Output};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::{Error, Refusal, Source};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -21,7 +21,7 @@ pub struct Variations {
 #[derive(Debug)]
 pub struct Varied {
     pub name: String,
-    pub nominal: Precise,
+    pub nominal: DoubleDouble,
     /// In the order of the file. No source occurs twice.
     pub shifts: Vec<Shift>,
 }
@@ -30,8 +30,8 @@ pub struct Varied {
 #[derive(Clone, Debug)]
 pub struct Shift {
     pub source: u32,
-    pub up: Precise,
-    pub down: Precise,
+    pub up: DoubleDouble,
+    pub down: DoubleDouble,
     /// The source's lower end, centre and upper end in standard deviations from its mean, if it
     /// was varied to its limits and not by ±1σ.
     pub limits: Option<Arc<[f64; 3]>>,

@@ -3,8 +3,9 @@
 use super::problem::Draft;
 use super::second_order::{Part, distinct};
 use super::variables::Variables;
-use super::wording::{listed, rounded};
+use super::wording::listed;
 use super::{Moments, MonteCarlo, Verdict};
+use momex_number::format::at_most;
 
 /// A difference matters if it is more than this part of the sd.
 const MATTERS: f64 = 0.02;
@@ -82,8 +83,8 @@ fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> 
             (gap > (MATTERS * sd).max(STANDARD_ERRORS * error).max(rounding)).then(|| {
                 format!(
                     "the {name} ({} against {})",
-                    rounded(expanded, digits),
-                    rounded(sampled, digits)
+                    at_most(expanded, digits),
+                    at_most(sampled, digits)
                 )
             })
         });

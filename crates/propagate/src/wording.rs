@@ -16,15 +16,6 @@ pub fn listed(names: &[impl AsRef<str>]) -> String {
     }
 }
 
-/// A number to the given count of significant digits.
-pub fn rounded(value: f64, digits: usize) -> String {
-    let scientific = format!("{value:.*e}", digits.saturating_sub(1));
-    match scientific.parse::<f64>() {
-        Ok(short) if short == 0.0 || (1e-4..1e12).contains(&short.abs()) => short.to_string(),
-        _ => scientific,
-    }
-}
-
 /// What the user should know besides the results.
 #[derive(Debug, Default)]
 pub struct Remarks {

@@ -4,7 +4,7 @@
 use crate::engine::{Binding, Engine, Outcome, Stop};
 use momex_algebra::{Field, Point, Relation, Value};
 use momex_derive::{Law, Moments, Shape};
-use momex_numeric::{Distribution, Piece, Precise};
+use momex_numeric::{Distribution, DoubleDouble, NoDensity, Piece};
 use momex_syntax::{Diagnostic, Input, NodeId, Program, Span};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
@@ -51,7 +51,7 @@ pub struct NumericInput {
 
 impl NumericInput {
     /// Its numeric density and sampler. Fails if only its moments are known.
-    pub fn distribution(&self) -> Result<Distribution, String> {
+    pub fn distribution(&self) -> Result<Distribution, NoDensity> {
         let piece = |piece: &NumericPiece| Piece {
             lower: piece.lower.clone(),
             upper: piece.upper.clone(),
@@ -146,7 +146,7 @@ impl Standard {
 
 /// The square root of a number whose 32 digits are all within the range of doubles.
 fn square_root(square: &BigRational) -> Option<f64> {
-    let square = Precise::from(square);
+    let square = DoubleDouble::from(square);
     (1e-280..1e280)
         .contains(&square.value())
         .then(|| square.sqrt().value())

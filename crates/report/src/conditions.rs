@@ -27,11 +27,11 @@ pub(crate) fn comparisons(condition: &str) -> Option<Vec<Comparison>> {
 }
 
 /// What follows an equation that holds only under the condition.
-pub(crate) fn remark(condition: &str) -> String {
+pub fn remark(condition: &str) -> String {
     format!(r"\quad\text{{if }} {}", latex(condition))
 }
 
-pub(crate) fn latex(condition: &str) -> String {
+pub fn latex(condition: &str) -> String {
     let write = |Comparison {
                      left,
                      relation,

@@ -1,24 +1,20 @@
-//! Internal to momex: results as text, Markdown, LaTeX, HTML, JSON and SVG.
+//! Internal to momex: results as text, Markdown, LaTeX, HTML, JSON and SVG. It only renders
+//! what it is given.
 
 pub mod book;
 pub mod check;
 pub mod code;
-mod conditions;
+pub mod conditions;
 pub mod derivations;
-mod display;
+pub mod document;
 pub mod errata;
 pub mod escape;
+mod exact;
 pub mod expansion;
-pub mod figures;
-pub mod generated;
-pub mod grid;
-pub mod html;
 pub mod moments;
 pub mod plot;
 pub mod propagate;
-mod prose;
-mod reference;
-mod typeset;
+pub mod typeset;
 pub mod vectors;
 pub mod verification;
 
@@ -35,7 +31,7 @@ pub enum Format {
 }
 
 /// A JSON document: `"schema": 1`, then the keys of `object`, indented, with a final newline.
-pub fn json_document(object: Value) -> String {
+pub(crate) fn json_document(object: Value) -> String {
     let mut document = Map::from_iter([("schema".to_owned(), 1.into())]);
     if let Value::Object(keys) = object {
         document.extend(keys);

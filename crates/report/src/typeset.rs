@@ -2,14 +2,15 @@
 
 use momex_algebra::Formula;
 use momex_syntax::tree::{Expr, ExprId, StatementKind, Tree};
+use momex_syntax::{Diagnostic, Span};
 
 /// The two sides of a comparison. `rename` gives the symbol to show for each name.
-pub(crate) fn sides(
+pub fn sides(
     comparison: &str,
     rename: &dyn Fn(&str) -> String,
-) -> Result<[Formula; 2], String> {
+) -> Result<[Formula; 2], Diagnostic> {
     let text = format!("check {comparison}");
-    let tree = momex_syntax::parse(&text).map_err(|fault| fault.message)?;
+    let tree = momex_syntax::parse(&text)?;
     match tree.statements.first().map(|statement| &statement.kind) {
         Some(StatementKind::Claim {
             body: Ok(sides), ..
@@ -21,11 +22,14 @@ pub(crate) fn sides(
             };
             Ok([sides.left.0, sides.right.0].map(|side| writer.formula(side)))
         }
-        _ => Err(format!("`{comparison}` is no comparison")),
+        _ => Err(Diagnostic::new(
+            Span::default(),
+            format!("`{comparison}` is no comparison"),
+        )),
     }
 }
 
-pub(crate) fn expression(text: &str) -> Result<Formula, String> {
+pub fn expression(text: &str) -> Result<Formula, Diagnostic> {
     sides(&format!("{text} == 0"), &str::to_owned).map(|[left, _]| left)
 }
 

@@ -1,5 +1,6 @@
 //! The manual and the generated pages.
 
+use momex_report::book::{self, TextFile};
 use std::fs;
 use std::path::PathBuf;
 
@@ -30,8 +31,11 @@ fn every_generated_formula_converts_to_mathml() {
     for path in [pages("derivations"), pages("reports")].concat() {
         let markdown = fs::read_to_string(&path).unwrap();
         let written = markdown.matches("```math").count() + markdown.matches("$`").count();
-        let html =
-            momex_report::book::html(&[(path.display().to_string(), markdown)], &[]).unwrap();
+        let page = TextFile {
+            path: path.display().to_string(),
+            text: markdown,
+        };
+        let html = book::html(&[page], &[]).unwrap();
         assert_eq!(html.matches("<math").count(), written, "{path:?}");
         formulas += written;
     }

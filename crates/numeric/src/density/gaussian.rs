@@ -1,8 +1,8 @@
 //! Quadratics `a Z + b Z²` in standard normals, whose characteristic function has a closed form:
 //! exp(−a²t²/2(1 − 2ibt))/√(1 − 2ibt).
 
+use super::extent::{Extent, SERIES};
 use super::inversion::Complex;
-use super::spectrum::{Extent, SERIES};
 use crate::simd::InstructionSet;
 use std::f64::consts::TAU;
 

@@ -1,6 +1,8 @@
 //! The density of a sum of independent one-input polynomials, and the paper's four-cumulant one.
 
 mod convolution;
+mod error;
+mod extent;
 mod features;
 mod form;
 mod four_cumulants;
@@ -8,30 +10,32 @@ mod gaussian;
 mod inversion;
 mod route;
 mod single;
+mod solution;
 mod spectrum;
 mod term;
 
+pub use error::DensityError;
 pub use four_cumulants::FourCumulants;
 
+use crate::components::Entry;
 use crate::polynomial::substitute;
-use crate::{Distribution, Precise};
+use crate::{Distribution, DoubleDouble};
 use features::{Features, Law};
-use route::{Solved, Terms};
-use spectrum::Goal;
+use solution::{Goal, Solved, Terms};
 use std::sync::Arc;
 use term::Term;
 
 /// A constant plus polynomials, each in an independent input of its own.
 #[derive(Clone, Debug)]
 pub struct Sum {
-    constant: Precise,
+    constant: DoubleDouble,
     terms: Terms,
     /// The place among the Gaussian terms of the one that gathers all that are linear.
     straight: Option<usize>,
 }
 
 impl Sum {
-    pub fn new(constant: impl Into<Precise>) -> Self {
+    pub fn new(constant: impl Into<DoubleDouble>) -> Self {
         Self {
             constant: constant.into(),
             terms: Terms::default(),
@@ -52,18 +56,32 @@ impl Sum {
         }
     }
 
+    /// Adds `Σ linear[i] Z_i + Σ c Z_i Z_j`, over the `products` (i, j, c) as they are listed, for
+    /// standard normals with these `correlations`.
+    pub fn add_gaussian_form(
+        &mut self,
+        linear: &[f64],
+        products: &[Entry],
+        correlations: &[Entry],
+    ) -> Result<(), DensityError> {
+        for (linear, quadratic) in form::principal_axes(linear, products, correlations)? {
+            self.add_gaussian(linear, quadratic);
+        }
+        Ok(())
+    }
+
     /// Adds a polynomial in the input, given by its coefficients from the first power up.
     pub fn add(&mut self, input: &Distribution, coefficients: &[f64]) {
         let exact = std::iter::once(0.0)
             .chain(coefficients.iter().copied())
-            .map(Precise::from);
-        let mut reduced: Vec<Precise> = exact.collect();
+            .map(DoubleDouble::from);
+        let mut reduced: Vec<DoubleDouble> = exact.collect();
         substitute(&mut reduced, &input.origin, &input.scale.into());
         self.add_reduced(input, &reduced);
     }
 
     /// Adds a polynomial in the input's reduced variable, from its constant up.
-    pub(crate) fn add_reduced(&mut self, input: &Distribution, coefficients: &[Precise]) {
+    pub(crate) fn add_reduced(&mut self, input: &Distribution, coefficients: &[DoubleDouble]) {
         self.constant = self.constant + coefficients[0];
         let mut coefficients: Vec<f64> = coefficients.iter().map(|c| c.value()).collect();
         coefficients[0] = 0.0;
@@ -80,7 +98,7 @@ impl Sum {
     }
 
     /// The density, with its quantiles good to 10⁻⁵ σ, or why that cannot be had.
-    pub fn density(&self, coverage: f64) -> Result<Density, String> {
+    pub fn density(&self, coverage: f64) -> Result<Density, DensityError> {
         let density = self.resolve(Goal {
             coverage,
             tolerance: 2e-6,
@@ -88,13 +106,17 @@ impl Sum {
             most_frequencies: 1 << 18,
         })?;
         if density.features.error > 1e-5 * density.law.spread() {
-            return Err("its tails are too long, or its peak too sharp, to be resolved".into());
+            return Err(DensityError::Inaccurate);
         }
         Ok(density)
     }
 
     /// The density as finely as it can be had, whatever errors remain.
-    pub(crate) fn finest_density(&self, coverage: f64, for_mode: bool) -> Result<Density, String> {
+    pub(crate) fn finest_density(
+        &self,
+        coverage: f64,
+        for_mode: bool,
+    ) -> Result<Density, DensityError> {
         self.resolve(Goal {
             coverage,
             tolerance: 1e-9,
@@ -103,7 +125,7 @@ impl Sum {
         })
     }
 
-    fn resolve(&self, goal: Goal) -> Result<Density, String> {
+    fn resolve(&self, goal: Goal) -> Result<Density, DensityError> {
         let coefficients = (self.terms.gaussians.iter().flat_map(|&(a, b)| [a, b])).chain(
             self.terms
                 .others
@@ -114,7 +136,7 @@ impl Sum {
             .chain([self.constant.value()])
             .all(f64::is_finite)
         {
-            return Err("its coefficients are beyond the range of doubles".into());
+            return Err(DensityError::Overflow);
         }
         Ok(Density::new(self.constant, self.terms.solve(goal)?))
     }
@@ -137,7 +159,7 @@ pub struct Density {
     /// The same for the mode, which converges more slowly at a corner.
     pub mode_error: f64,
     /// The law is that of `(y − origin)/unit`.
-    origin: Precise,
+    origin: DoubleDouble,
     unit: f64,
     law: Arc<dyn Law>,
     features: Features,
@@ -145,7 +167,7 @@ pub struct Density {
 
 impl Density {
     fn new(
-        constant: Precise,
+        constant: DoubleDouble,
         Solved {
             method,
             placed,
@@ -187,7 +209,7 @@ impl Density {
         self.precise_quantile(probability).value()
     }
 
-    pub(crate) fn precise_quantile(&self, probability: f64) -> Precise {
+    pub(crate) fn precise_quantile(&self, probability: f64) -> DoubleDouble {
         self.origin + self.unit * self.law.quantile(probability)
     }
 
@@ -198,7 +220,7 @@ impl Density {
         self.error * (1.0 + 1e-15) - self.unit * self.features.slack[place]
     }
 
-    pub(crate) fn precise_mode(&self) -> Option<Precise> {
+    pub(crate) fn precise_mode(&self) -> Option<DoubleDouble> {
         self.features
             .mode
             .map(|mode| self.origin + self.unit * mode)

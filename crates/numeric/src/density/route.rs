@@ -2,27 +2,13 @@
 //! series does not settle.
 
 use super::convolution::{Convolved, Placed};
+use super::error::DensityError;
 use super::features::Features;
 use super::single::Single;
-use super::spectrum::{self, Goal};
+use super::solution::{Goal, Solved, Terms};
+use super::spectrum;
 use super::term::Term;
 use crate::Distribution;
-
-/// The law of `(sum − origin)/unit`.
-pub(super) struct Solved {
-    pub method: &'static str,
-    pub placed: Placed,
-    pub features: Features,
-    /// Whether the median and the interval have met the goal.
-    pub settled: bool,
-}
-
-/// The terms of a sum, with the coefficients of Z and Z² for those in standard normals.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Terms {
-    pub gaussians: Vec<(f64, f64)>,
-    pub others: Vec<Term>,
-}
 
 fn gaussian((linear, quadratic): (f64, f64)) -> Term {
     Term {
@@ -71,9 +57,9 @@ impl Terms {
         (rest.count() > 0).then_some((term, rest))
     }
 
-    pub fn solve(&self, goal: Goal) -> Result<Solved, String> {
+    pub fn solve(&self, goal: Goal) -> Result<Solved, DensityError> {
         if self.count() == 0 {
-            return Err("it has no spread".into());
+            return Err(DensityError::Constant);
         }
         if let Some(placed) = self.single() {
             return Ok(Solved {
@@ -165,11 +151,6 @@ impl Terms {
 }
 
 impl Solved {
-    /// Of the median and the interval, in the sum's own unit.
-    pub fn error(&self) -> f64 {
-        self.features.error * self.placed.unit
-    }
-
     /// Whether the quantiles, the shortest interval and the mode fall short of the goal.
     fn lacking(&self, goal: Goal) -> [bool; 3] {
         let short =

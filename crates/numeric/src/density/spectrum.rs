@@ -4,39 +4,20 @@
 //! damps that frequency, so few of them can remain, however long the sum.
 
 use super::convolution::Placed;
+use super::error::DensityError;
+use super::extent::{Extent, SERIES};
 use super::features::{Features, Law};
 use super::gaussian;
 use super::inversion::{Complex, Frame, Inverted};
-use super::route::{Solved, Terms};
+use super::solution::{Goal, Solved, Terms};
 use super::term::{Measured, Nodes, Term, landmarks};
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
-/// The highest order of cumulant that stands for a small term.
-pub(super) const SERIES: usize = 14;
 const MOST_LANDMARKS: usize = 4096;
 
-#[derive(Clone, Copy)]
-pub(super) struct Goal {
-    pub coverage: f64,
-    /// In units of σ.
-    pub tolerance: f64,
-    /// The frequencies worth spending on the mode and the shortest interval; 0 if they are not wanted.
-    pub peak_frequencies: usize,
-    pub most_frequencies: usize,
-}
-
-/// Where a term lies. Ranges are counted from its mean.
-pub(super) struct Extent {
-    pub mean: f64,
-    pub sd: f64,
-    /// Holds all but a negligible mass.
-    pub likely: [f64; 2],
-    pub support: [f64; 2],
-}
-
 /// With at most so many frequencies, whether or not it has settled by then.
-pub(super) fn solve(terms: &Terms, goal: Goal, most: usize) -> Result<Solved, String> {
+pub(super) fn solve(terms: &Terms, goal: Goal, most: usize) -> Result<Solved, DensityError> {
     let solved = with_parts(terms, goal, |parts, floor| {
         let (mut count, mut coarser) = (parts.fewest(), None::<Solved>);
         while count <= most {
@@ -85,7 +66,7 @@ pub(super) fn solve(terms: &Terms, goal: Goal, most: usize) -> Result<Solved, St
         }
         coarser
     });
-    solved.ok_or_else(|| "its tails are too long to be resolved".into())
+    solved.ok_or(DensityError::TailsTooLong)
 }
 
 /// The law from so many frequencies, and the error of its distribution function away from landmarks.

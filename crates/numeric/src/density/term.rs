@@ -1,7 +1,7 @@
 //! A polynomial in one input of any shape, and its characteristic function.
 
+use super::extent::{Extent, SERIES};
 use super::inversion::{Complex, forward};
-use super::spectrum::{Extent, SERIES};
 use crate::Distribution;
 use crate::distribution::{Cells, Tail};
 use crate::polynomial::{evaluate, turning_points};

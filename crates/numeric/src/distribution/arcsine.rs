@@ -2,7 +2,7 @@
 
 use super::parameters::Parameters;
 use super::{Distribution, Shape};
-use crate::random::{Stream, turn};
+use crate::random::{Stream, sin_cos_of_turns};
 use crate::special::mirrored_tails;
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -38,7 +38,7 @@ impl Shape for Arcsine {
 
     fn sample(&self, stream: &mut Stream, out: &mut [f64]) {
         stream.uniform_mapped(out, |p| {
-            let sin = turn(0.25 * p).0;
+            let sin = sin_cos_of_turns(0.25 * p).0;
             (sin * sin).min(1.0 - f64::EPSILON / 2.0)
         });
     }

@@ -3,7 +3,7 @@
 use super::parameters::{Parameters, positive, real};
 use super::uniform::Uniform;
 use super::{Distribution, Shape};
-use crate::Precise;
+use crate::DoubleDouble;
 use crate::random::Stream;
 
 pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
@@ -14,7 +14,7 @@ pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
     let top = real(&((half_width - inexactness) / widest));
     if top == 1.0 {
         return Some(Distribution::of(
-            Precise::from(centre) - scale,
+            DoubleDouble::from(centre) - scale,
             2.0 * scale,
             Uniform,
         ));

@@ -3,7 +3,7 @@
 use super::chart::{self, PowerEnd};
 use super::parameters::{Parameters, positive};
 use super::{Distribution, Shape, Tail};
-use crate::Precise;
+use crate::DoubleDouble;
 use crate::random::Stream;
 use crate::special::{log_remainder, stirling_error};
 use num_rational::BigRational;
@@ -34,7 +34,7 @@ fn scaled(exact_shape: &BigRational, scale: &BigRational) -> Option<Distribution
         end: PowerEnd::new(shape, 1.0),
     };
     let origin = if gamma.centred() {
-        Precise::from(&(exact_shape * scale))
+        DoubleDouble::from(&(exact_shape * scale))
     } else {
         0.0.into()
     };

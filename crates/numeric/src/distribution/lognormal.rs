@@ -4,13 +4,13 @@
 use super::normal::Normal;
 use super::parameters::{Parameters, positive};
 use super::{Distribution, Shape, Tail};
-use crate::Precise;
+use crate::DoubleDouble;
 use crate::random::Stream;
 use statrs::distribution::{Continuous, LogNormal};
 
 pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
     let [log_mean, log_sd] = parameters.get(["log_mean", "log_sd"])?;
-    let (median, log_sd) = (Precise::from(log_mean).exp(), positive(log_sd)?);
+    let (median, log_sd) = (DoubleDouble::from(log_mean).exp(), positive(log_sd)?);
     let shape = Lognormal {
         log_sd,
         reference: LogNormal::new(0.0, log_sd).ok()?,

@@ -26,7 +26,7 @@ pub(crate) use cells::Cells;
 pub use piecewise::Piece;
 pub(crate) use shape::{Shape, Tail};
 
-use crate::Precise;
+use crate::DoubleDouble;
 use num_rational::BigRational;
 use parameters::Parameters;
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -34,7 +34,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 /// A distribution with numeric parameters. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Distribution {
-    pub(crate) origin: Precise,
+    pub(crate) origin: DoubleDouble,
     pub(crate) scale: f64,
     shared: Arc<Shared>,
 }
@@ -46,13 +46,34 @@ struct Shared {
     cells: OnceLock<Cells>,
 }
 
+/// Why the family of this name gives no [`Distribution`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum NoDensity {
+    OnlyMoments(String),
+    OutOfRange(String),
+}
+
+impl std::fmt::Display for NoDensity {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::OnlyMoments(name) => write!(f, "`{name}` has no density"),
+            Self::OutOfRange(name) => write!(
+                f,
+                "these parameters give no `{name}` density within the range of doubles"
+            ),
+        }
+    }
+}
+
+impl std::error::Error for NoDensity {}
+
 impl Distribution {
     /// Builds a distribution from its canonical name. Only `piecewise` takes `pieces`.
     pub fn new(
         name: &str,
         parameters: &[(impl AsRef<str>, BigRational)],
         pieces: &[Piece],
-    ) -> Result<Self, String> {
+    ) -> Result<Self, NoDensity> {
         let named = parameters
             .iter()
             .map(|(name, value)| (name.as_ref(), value));
@@ -73,16 +94,16 @@ impl Distribution {
             "lognormal" => lognormal::build(parameters),
             "split_normal" => split_normal::build(parameters),
             "piecewise" => piecewise::build(pieces),
-            _ => return Err(format!("`{name}` has no density")),
+            _ => return Err(NoDensity::OnlyMoments(name.to_owned())),
         };
         let usable =
             |d: &Self| d.origin.value().is_finite() && d.scale.is_normal() && d.scale > 0.0;
-        built.filter(usable).ok_or_else(|| {
-            format!("these parameters give no `{name}` density within the range of doubles")
-        })
+        built
+            .filter(usable)
+            .ok_or_else(|| NoDensity::OutOfRange(name.to_owned()))
     }
 
-    fn of(origin: impl Into<Precise>, scale: f64, shape: impl Shape + 'static) -> Self {
+    fn of(origin: impl Into<DoubleDouble>, scale: f64, shape: impl Shape + 'static) -> Self {
         let shared = Arc::new(Shared {
             shape: Box::new(shape),
             cells: OnceLock::new(),
@@ -101,17 +122,17 @@ impl Distribution {
     }
 
     /// The distribution of `shift + factor × X`, for a positive factor.
-    pub fn affine(&self, shift: impl Into<Precise>, factor: f64) -> Self {
+    pub fn affine(&self, shift: impl Into<DoubleDouble>, factor: f64) -> Self {
         self.placed(self.origin * factor + shift, self.scale * factor)
     }
 
     /// The distribution of `(X − mean)/sd`.
-    pub fn standardised(&self, mean: impl Into<Precise>, sd: f64) -> Self {
+    pub fn standardised(&self, mean: impl Into<DoubleDouble>, sd: f64) -> Self {
         self.placed((self.origin - mean) / sd, self.scale / sd)
     }
 
     /// The same shape at another origin and scale.
-    pub(crate) fn placed(&self, origin: Precise, scale: f64) -> Self {
+    pub(crate) fn placed(&self, origin: DoubleDouble, scale: f64) -> Self {
         Self {
             origin,
             scale,
@@ -174,8 +195,8 @@ impl Distribution {
         (-self.origin + x).value() / self.scale
     }
 
-    pub(crate) fn restored(&self, u: f64) -> Precise {
-        self.origin + Precise::from(self.scale) * u
+    pub(crate) fn restored(&self, u: f64) -> DoubleDouble {
+        self.origin + DoubleDouble::from(self.scale) * u
     }
 
     fn cells(&self) -> &Cells {

@@ -2,7 +2,7 @@
 
 use super::parameters::{Parameters, positive};
 use super::{Distribution, Shape, Tail, chart};
-use crate::Precise;
+use crate::DoubleDouble;
 use crate::random::Stream;
 use crate::special::{normal_quantile, normal_tails};
 use num_rational::BigRational;
@@ -10,7 +10,7 @@ use num_traits::One;
 use statrs::distribution::Continuous;
 
 pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
-    let placed = |mean: Precise, sd| Some(Distribution::standard_normal().placed(mean, sd));
+    let placed = |mean: DoubleDouble, sd| Some(Distribution::standard_normal().placed(mean, sd));
     if let Some([mean, sd]) = parameters.get(["mean", "sd"]) {
         return placed(mean.into(), positive(sd)?);
     }
@@ -25,7 +25,7 @@ pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
         normal_quantile([1.0 - tail, tail])
     };
     placed(
-        Precise::from(&(lower + upper)) * 0.5,
+        DoubleDouble::from(&(lower + upper)) * 0.5,
         0.5 * positive(&(upper - lower))? / factor,
     )
 }

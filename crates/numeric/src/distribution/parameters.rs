@@ -1,6 +1,6 @@
 //! Named, exact parameters.
 
-use crate::Precise;
+use crate::DoubleDouble;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
@@ -17,7 +17,7 @@ impl Parameters<'_> {
     }
 
     /// The lower end and the width, from `lower, upper` or from `centre, half_width`.
-    pub fn range(&self) -> Option<(Precise, f64)> {
+    pub fn range(&self) -> Option<(DoubleDouble, f64)> {
         if let Some([lower, upper]) = self.get(["lower", "upper"]) {
             return Some((lower.into(), positive(&(upper - lower))?));
         }
@@ -26,10 +26,10 @@ impl Parameters<'_> {
     }
 
     /// The same from `mean, sd`, for a symmetric shape whose half-width is √`ratio` times its sd.
-    pub fn range_from_sd(&self, ratio: f64) -> Option<(Precise, f64)> {
+    pub fn range_from_sd(&self, ratio: f64) -> Option<(DoubleDouble, f64)> {
         let [mean, sd] = self.get(["mean", "sd"])?;
         let half_width = ratio.sqrt() * positive(sd)?;
-        Some((Precise::from(mean) - half_width, 2.0 * half_width))
+        Some((DoubleDouble::from(mean) - half_width, 2.0 * half_width))
     }
 }
 

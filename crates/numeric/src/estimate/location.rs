@@ -5,7 +5,7 @@ use super::{
     Estimate, Failure, MOST_INPUTS, Question, domain, growth, separable, small_tape, undecided,
 };
 use crate::density::Sum;
-use crate::{Distribution, Model, Precise};
+use crate::{Distribution, DoubleDouble, Model};
 
 pub(super) const NO_SINGLE_MODE: &str = "its density has no single highest point";
 
@@ -52,11 +52,11 @@ fn of_anything(model: &Model, question: Question) -> Result<Estimate, Failure> {
 /// The estimate and whether it is as good as can be had, unless this route does not apply.
 fn of_sum(
     model: &Model,
-    constant: Precise,
-    polynomials: &[Vec<Precise>],
+    constant: DoubleDouble,
+    polynomials: &[Vec<DoubleDouble>],
     question: Question,
 ) -> Result<Option<(Estimate, bool)>, Failure> {
-    let degree = |polynomial: &[Precise]| {
+    let degree = |polynomial: &[DoubleDouble]| {
         polynomial
             .iter()
             .rposition(|c| c.value() != 0.0)
@@ -120,7 +120,7 @@ fn of_sum(
     let density = match sum.finest_density(coverage, for_mode) {
         Ok(density) => density,
         Err(_) if model.inputs.len() <= MOST_INPUTS => return Ok(None),
-        Err(reason) => return undecided(reason),
+        Err(reason) => return undecided(reason.to_string()),
     };
     let (value, error) = match density.precise_mode() {
         _ if !for_mode => (
@@ -144,8 +144,8 @@ fn of_sum(
 /// Of `constant + slope × u`.
 fn of_input(
     input: &Distribution,
-    constant: Precise,
-    slope: Precise,
+    constant: DoubleDouble,
+    slope: DoubleDouble,
     question: Question,
 ) -> Result<Estimate, Failure> {
     let (u, play, method) = if let Question::Quantile([below, above]) = question {

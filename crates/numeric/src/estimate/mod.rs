@@ -15,7 +15,7 @@ mod separable;
 pub use moments::{JointMoments, joint_moments};
 
 use crate::tape::Tape;
-use crate::{Model, Precise};
+use crate::{DoubleDouble, Model};
 
 /// The most inputs that nested quadrature takes.
 pub const MOST_INPUTS: usize = 3;
@@ -41,7 +41,7 @@ pub enum Question {
 
 #[derive(Clone, Debug)]
 pub struct Estimate {
-    pub value: Precise,
+    pub value: DoubleDouble,
     pub error: f64,
     pub method: &'static str,
 }

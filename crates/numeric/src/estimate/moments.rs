@@ -6,7 +6,7 @@ use super::{
 };
 use crate::quadrature::nested::{Nest, Sample};
 use crate::tape::Tape;
-use crate::{Model, Precise};
+use crate::{DoubleDouble, Model};
 use std::cell::Cell;
 
 const METHOD: &str = "adaptive quadrature";
@@ -15,7 +15,7 @@ const METHOD: &str = "adaptive quadrature";
 #[derive(Clone, Debug)]
 pub struct JointMoments {
     /// Each output's mean, with its error.
-    pub means: Vec<(Precise, f64)>,
+    pub means: Vec<(DoubleDouble, f64)>,
     /// Each output's mean absolute deviation, or thereabouts; 0 if it never varied.
     pub units: Vec<f64>,
     /// For each list of powers that was asked for, the moment in those units, with its error.

@@ -1,7 +1,7 @@
 //! Recognises an output that is a sum of polynomials, each in one input.
 
 use crate::model::Operation;
-use crate::{Model, Precise, Value};
+use crate::{DoubleDouble, Model, Value};
 
 const HIGHEST_DEGREE: usize = 32;
 
@@ -9,18 +9,18 @@ const HIGHEST_DEGREE: usize = 32;
 #[derive(Clone)]
 struct Univariate {
     input: Option<usize>,
-    coefficients: Vec<Precise>,
+    coefficients: Vec<DoubleDouble>,
 }
 
 impl Univariate {
-    fn constant(value: impl Into<Precise>) -> Self {
+    fn constant(value: impl Into<DoubleDouble>) -> Self {
         Self {
             input: None,
             coefficients: vec![value.into()],
         }
     }
 
-    fn as_constant(&self) -> Option<Precise> {
+    fn as_constant(&self) -> Option<DoubleDouble> {
         self.input.is_none().then(|| self.coefficients[0])
     }
 
@@ -56,7 +56,7 @@ impl Univariate {
     }
 }
 
-fn add_multiple(target: &mut [Precise], factor: Precise, other: &[Precise]) {
+fn add_multiple(target: &mut [DoubleDouble], factor: DoubleDouble, other: &[DoubleDouble]) {
     target
         .iter_mut()
         .zip(other)
@@ -82,7 +82,7 @@ fn univariate(
         Operation::Negate(a) => of(a)?.times(&Univariate::constant(-1.0)),
         Operation::Multiply(a, b) => of(a)?.times(of(b)?),
         Operation::Divide(a, b) => of(a)?.times(&Univariate::constant(
-            Precise::from(1.0) / of(b)?.as_constant()?,
+            DoubleDouble::from(1.0) / of(b)?.as_constant()?,
         )),
         Operation::Power(a, b) => {
             let exponent = of(b)?.as_constant()?.value();
@@ -96,20 +96,20 @@ fn univariate(
 }
 
 /// The first output as a constant, and a polynomial in each input's reduced variable.
-pub(super) fn split(model: &Model) -> Option<(Precise, Vec<Vec<Precise>>)> {
+pub(super) fn split(model: &Model) -> Option<(DoubleDouble, Vec<Vec<DoubleDouble>>)> {
     let mut forms = Vec::with_capacity(model.operations.len());
     for &operation in &model.operations {
         forms.push(univariate(model, operation, &forms));
     }
     let constant_at = |value: Value| forms[value.index()].as_ref()?.as_constant();
-    let mut weights = vec![Precise::default(); forms.len()];
+    let mut weights = vec![DoubleDouble::default(); forms.len()];
     weights[model.outputs[0].index()] = 1.0.into();
-    let mut constant = Precise::default();
-    let mut polynomials = vec![vec![Precise::default(); 2]; model.inputs.len()];
+    let mut constant = DoubleDouble::default();
+    let mut polynomials = vec![vec![DoubleDouble::default(); 2]; model.inputs.len()];
     for (index, form) in forms.iter().enumerate().rev() {
         let weight = weights[index];
         let mut pass =
-            |to: Value, share: Precise| weights[to.index()] = weights[to.index()] + share;
+            |to: Value, share: DoubleDouble| weights[to.index()] = weights[to.index()] + share;
         match (form, model.operations[index]) {
             _ if weight.value() == 0.0 => {}
             (
@@ -121,7 +121,10 @@ pub(super) fn split(model: &Model) -> Option<(Precise, Vec<Vec<Precise>>)> {
             ) => {
                 constant = constant + weight * coefficients[0];
                 if let Some(polynomial) = input.map(|input| &mut polynomials[input]) {
-                    polynomial.resize(polynomial.len().max(coefficients.len()), Precise::default());
+                    polynomial.resize(
+                        polynomial.len().max(coefficients.len()),
+                        DoubleDouble::default(),
+                    );
                     add_multiple(&mut polynomial[1..], weight, &coefficients[1..]);
                 }
             }

@@ -4,11 +4,13 @@
 //! merged in the order of the chunks, and the histograms' counts are whole numbers.
 
 mod histogram;
+mod options;
 mod summary;
 mod sums;
 
 pub use crate::simd::InstructionSet;
 pub use crate::tape::{CorrelationError, Tape};
+pub use options::Options;
 pub use summary::{Histogram, Outcome, StandardErrors, Summary};
 
 use crate::random::Stream;
@@ -18,26 +20,6 @@ use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use sums::Sums;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
-    pub trials: u64,
-    pub seed: u64,
-    /// The probability that the intervals hold.
-    pub coverage: f64,
-    pub instructions: InstructionSet,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            trials: 1_000_000,
-            seed: 0,
-            coverage: 0.95,
-            instructions: InstructionSet::default(),
-        }
-    }
-}
 
 /// Simulates each output, on the current rayon pool. `progress` is told how many trials are done.
 pub fn run(tape: &Tape, options: &Options, progress: &(dyn Fn(u64) + Sync)) -> Vec<Outcome> {

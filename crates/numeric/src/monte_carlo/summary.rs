@@ -1,7 +1,7 @@
 //! What a run says of one output.
 
-use super::Options;
 use super::histogram::{Cumulative, Layout};
+use super::options::Options;
 use super::sums::{Sums, influence_variances};
 use crate::tape::Output;
 

@@ -4,7 +4,7 @@ pub(crate) mod gauss;
 mod moments;
 pub(crate) mod nested;
 
-pub use moments::{Moments, Rule, moments};
+pub use moments::{IntegratedMoments, Rule, moments};
 
 /// How an integration ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

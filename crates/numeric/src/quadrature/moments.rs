@@ -5,7 +5,7 @@
 
 use super::{Integral, Status, gauss};
 use crate::distribution::Shape;
-use crate::{Distribution, Precise};
+use crate::{Distribution, DoubleDouble};
 use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,14 +105,14 @@ fn integrate(shape: &dyn Shape, panels: &[f64], rule: Rule, centre: f64, order: 
 
 /// A distribution's moments, as quadrature finds them.
 #[derive(Clone, Debug)]
-pub struct Moments {
-    pub mean: Precise,
+pub struct IntegratedMoments {
+    pub mean: DoubleDouble,
     pub mean_status: Status,
     /// The central moments by order, from 0.
     pub central: Vec<Integral>,
 }
 
-pub fn moments(distribution: &Distribution, rule: Rule, highest: u32) -> Moments {
+pub fn moments(distribution: &Distribution, rule: Rule, highest: u32) -> IntegratedMoments {
     let shape = distribution.shape();
     let panels = shape.panels();
     let mut mass = integrate(shape, &panels, rule, 0.0, 0);
@@ -132,7 +132,7 @@ pub fn moments(distribution: &Distribution, rule: Rule, highest: u32) -> Moments
         }
     });
     let mean = distribution.restored(rough) + distribution.scale * rest.value;
-    Moments {
+    IntegratedMoments {
         mean,
         mean_status,
         central: central.collect(),

@@ -1,12 +1,9 @@
 //! Lowers a model's arithmetic to instructions, keeping constants and offsets out of the registers.
 
-use super::copula::{self, CorrelationError};
 use super::instruction::{Affine, Instruction};
-use super::schedule::{self, Slot};
-use super::{Output, Tape};
-use crate::model::Operation;
+use super::schedule::Slot;
 use crate::random::Stream;
-use crate::{Distribution, Model, Precise};
+use crate::{Distribution, DoubleDouble};
 
 /// A value is narrow if it varies by less than this, relative to the length over which a function
 /// of it changes. Any wider value loses at most three digits of its spread to rounding.
@@ -18,13 +15,13 @@ const PROBES: usize = 4;
 /// `base + factor × slot`; a constant has no slot.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Form {
-    pub base: Precise,
+    pub base: DoubleDouble,
     pub factor: f64,
     pub slot: Option<u32>,
 }
 
 impl Form {
-    pub fn constant(base: impl Into<Precise>) -> Self {
+    pub fn constant(base: impl Into<DoubleDouble>) -> Self {
         Self {
             base: base.into(),
             factor: 0.0,
@@ -32,7 +29,7 @@ impl Form {
         }
     }
 
-    pub fn times(self, factor: impl Into<Precise>) -> Self {
+    pub fn times(self, factor: impl Into<DoubleDouble>) -> Self {
         let factor = factor.into();
         Self {
             base: self.base * factor,
@@ -41,7 +38,7 @@ impl Form {
         }
     }
 
-    pub fn plus(self, shift: impl Into<Precise>) -> Self {
+    pub fn plus(self, shift: impl Into<DoubleDouble>) -> Self {
         Self {
             base: self.base + shift,
             ..self
@@ -57,63 +54,29 @@ impl Form {
 }
 
 pub(super) struct Compiler {
-    slots: Vec<Slot>,
+    pub slots: Vec<Slot>,
     probes: Vec<[f64; PROBES]>,
     stream: Stream,
-    sources: Vec<Distribution>,
-    coupled: Vec<Distribution>,
-}
-
-pub(super) fn compile(model: &Model) -> Result<Tape, CorrelationError> {
-    let mut compiler = Compiler {
-        slots: Vec::new(),
-        probes: Vec::new(),
-        stream: Stream::new(0, 0, Default::default()),
-        sources: Vec::new(),
-        coupled: Vec::new(),
-    };
-    let inputs = copula::inputs(model, &mut compiler)?;
-    let mut forms: Vec<Form> = Vec::with_capacity(model.operations.len());
-    for &operation in &model.operations {
-        let form = |value: crate::Value| forms[value.index()];
-        forms.push(match operation {
-            Operation::Constant(value) => Form::constant(value),
-            Operation::Input(index) => inputs[index as usize],
-            Operation::Add(a, b) => compiler.add(form(a), form(b)),
-            Operation::Negate(a) => form(a).times(-1.0),
-            Operation::Multiply(a, b) => compiler.multiply(form(a), form(b)),
-            Operation::Divide(a, b) => compiler.divide(form(a), form(b)),
-            Operation::Power(a, b) => compiler.power(form(a), form(b)),
-            Operation::Call(function, a) => compiler.call(function, form(a)),
-            Operation::Atan2(y, x) => compiler.angle(form(y), form(x)),
-            Operation::Quadratic {
-                of,
-                linear,
-                quadratic,
-            } => compiler.quadratic(form(of), linear, quadratic),
-        });
-    }
-    let results: Vec<Form> = model
-        .outputs
-        .iter()
-        .map(|value| forms[value.index()])
-        .collect();
-    drop((forms, compiler.probes));
-    let (steps, registers) = schedule::order(&compiler.slots, results.iter().map(|form| form.slot));
-    let outputs = results
-        .iter()
-        .map(|&Form { base, factor, .. }| Output { base, factor })
-        .collect();
-    Ok(Tape {
-        steps,
-        registers,
-        sources: compiler.sources,
-        coupled: compiler.coupled,
-        outputs,
-    })
+    pub sources: Vec<Distribution>,
+    pub coupled: Vec<Distribution>,
 }
 
 impl Compiler {
+    pub fn new() -> Self {
+        Self {
+            slots: Vec::new(),
+            probes: Vec::new(),
+            stream: Stream::new(0, 0, Default::default()),
+            sources: Vec::new(),
+            coupled: Vec::new(),
+        }
+    }
+
+    /// Frees the trial points, once nothing more is to be compiled.
+    pub fn forget_probes(&mut self) {
+        self.probes = Vec::new();
+    }
+
     fn push(&mut self, slot: Slot, probes: [f64; PROBES]) -> Form {
         self.slots.push(slot);
         self.probes.push(probes);
@@ -221,7 +184,7 @@ impl Compiler {
         }
     }
 
-    fn quadratic(&mut self, x: Form, linear: f64, quadratic: f64) -> Form {
+    pub fn quadratic(&mut self, x: Form, linear: f64, quadratic: f64) -> Form {
         if quadratic == 0.0 {
             return x.times(linear);
         }

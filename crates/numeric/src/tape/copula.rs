@@ -4,8 +4,9 @@
 //! correlation, so the drivers' own is tuned until the inputs have the one that was asked for.
 
 use super::compiler::{Compiler, Form};
+use crate::components::Blocks;
 use crate::distribution::Tail;
-use crate::linear_algebra::{correlation_factor, dot, groups, places};
+use crate::linear_algebra::{Cholesky, dot};
 use crate::search::root_between;
 use crate::special::{normal_density, normal_tails};
 use crate::{Distribution, Model, polynomial};
@@ -70,26 +71,20 @@ pub(super) fn inputs(
     compiler: &mut Compiler,
 ) -> Result<Vec<Form>, CorrelationError> {
     let distribution = |input: usize| &model.inputs[input].distribution;
-    let groups = groups(
-        model.inputs.len(),
-        model.correlations.iter().map(|&(a, b, _)| (a, b)),
-    );
-    let places = places(model.inputs.len(), &groups);
-    let mut entries = vec![Vec::new(); groups.len()];
-    let mut tuner = Tuner::default();
+    let blocks = Blocks::new(model.inputs.len(), model.correlations.iter());
+    let (mut tuner, mut entries) = (Tuner::default(), Vec::new());
     for &(first, second, requested) in &model.correlations {
-        let tuned = tuner.tune(model, first, second, requested)?;
-        entries[places[first].0].push((places[first].1, places[second].1, tuned));
+        entries.push((first, second, tuner.tune(model, first, second, requested)?));
     }
     let mut forms = vec![Form::constant(0.0); model.inputs.len()];
-    for (group, entries) in groups.iter().zip(entries) {
+    for (group, entries) in blocks.members.iter().zip(blocks.split(entries.iter())) {
         if let [input] = group[..] {
             forms[input] = compiler.source(distribution(input));
             continue;
         }
         let tuned = !group.iter().all(|&input| distribution(input).is_normal());
         let columns =
-            correlation_factor(group.len(), &entries, if tuned { TOLERANCE } else { 1e-9 })
+            Cholesky::of_correlations(group.len(), &entries, if tuned { TOLERANCE } else { 1e-9 })
                 .ok_or(CorrelationError::NotPositive { tuned })?;
         let normals: Vec<Form> = columns
             .iter()

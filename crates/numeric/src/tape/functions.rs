@@ -2,7 +2,7 @@
 
 use super::compiler::{Compiler, Form};
 use super::instruction::{Change, Instruction};
-use crate::{Function, Precise};
+use crate::{DoubleDouble, Function};
 
 impl Compiler {
     fn change(&mut self, change: Change, x: Form, unit: f64) -> Form {
@@ -47,7 +47,7 @@ impl Compiler {
             Function::Log => self.change(Change::Log, x, at).plus(x.base.ln()),
             Function::Log10 => {
                 let natural = self.call(Function::Log, x);
-                self.divide(natural, Form::constant(Precise::from(10.0).ln()))
+                self.divide(natural, Form::constant(DoubleDouble::from(10.0).ln()))
             }
             Function::Sin | Function::Cos => {
                 let (sin, cos) = x.base.sin_cos();

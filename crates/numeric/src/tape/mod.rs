@@ -11,7 +11,9 @@ mod schedule;
 
 pub use copula::CorrelationError;
 
-use crate::{Distribution, Model, Precise};
+use crate::model::Operation;
+use crate::{Distribution, DoubleDouble, Model};
+use compiler::{Compiler, Form};
 use instruction::Instruction;
 use schedule::Step;
 
@@ -30,13 +32,13 @@ pub struct Tape {
 /// An output is `base + factor × register`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Output {
-    pub base: Precise,
+    pub base: DoubleDouble,
     pub factor: f64,
 }
 
 impl Output {
-    pub fn restored(self, register: f64) -> Precise {
-        self.base + Precise::from(self.factor) * register
+    pub fn restored(self, register: f64) -> DoubleDouble {
+        self.base + DoubleDouble::from(self.factor) * register
     }
 }
 
@@ -48,7 +50,7 @@ pub(crate) trait Ports {
 
 impl Tape {
     pub fn new(model: &Model) -> Result<Self, CorrelationError> {
-        compiler::compile(model)
+        compile(model)
     }
 
     /// Whether an input that is not normal is correlated with another.
@@ -110,4 +112,48 @@ impl Tape {
             }
         }
     }
+}
+
+fn compile(model: &Model) -> Result<Tape, CorrelationError> {
+    let mut compiler = Compiler::new();
+    let inputs = copula::inputs(model, &mut compiler)?;
+    let mut forms: Vec<Form> = Vec::with_capacity(model.operations.len());
+    for &operation in &model.operations {
+        let form = |value: crate::Value| forms[value.index()];
+        forms.push(match operation {
+            Operation::Constant(value) => Form::constant(value),
+            Operation::Input(index) => inputs[index as usize],
+            Operation::Add(a, b) => compiler.add(form(a), form(b)),
+            Operation::Negate(a) => form(a).times(-1.0),
+            Operation::Multiply(a, b) => compiler.multiply(form(a), form(b)),
+            Operation::Divide(a, b) => compiler.divide(form(a), form(b)),
+            Operation::Power(a, b) => compiler.power(form(a), form(b)),
+            Operation::Call(function, a) => compiler.call(function, form(a)),
+            Operation::Atan2(y, x) => compiler.angle(form(y), form(x)),
+            Operation::Quadratic {
+                of,
+                linear,
+                quadratic,
+            } => compiler.quadratic(form(of), linear, quadratic),
+        });
+    }
+    let results: Vec<Form> = model
+        .outputs
+        .iter()
+        .map(|value| forms[value.index()])
+        .collect();
+    drop(forms);
+    compiler.forget_probes();
+    let (steps, registers) = schedule::order(&compiler.slots, results.iter().map(|form| form.slot));
+    let outputs = results
+        .iter()
+        .map(|&Form { base, factor, .. }| Output { base, factor })
+        .collect();
+    Ok(Tape {
+        steps,
+        registers,
+        sources: compiler.sources,
+        coupled: compiler.coupled,
+        outputs,
+    })
 }

@@ -23,7 +23,7 @@ fn distribution(text: &str) -> Distribution {
     try_distribution(text).unwrap()
 }
 
-fn try_distribution(text: &str) -> Result<Distribution, String> {
+fn try_distribution(text: &str) -> Result<Distribution, momex_numeric::NoDensity> {
     let mut words = text.split(' ');
     let name = words.next().unwrap();
     let (mut parameters, mut pieces) = (Vec::new(), Vec::new());

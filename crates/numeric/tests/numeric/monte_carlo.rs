@@ -2,7 +2,7 @@ use crate::{assert_near, distribution};
 use momex_numeric::monte_carlo::{
     CorrelationError, InstructionSet, Options, Outcome, Summary, Tape, run,
 };
-use momex_numeric::{Distribution, Function, Model, Precise, Value};
+use momex_numeric::{Distribution, DoubleDouble, Function, Model, Value};
 
 const TRIALS: u64 = 200_003;
 
@@ -214,7 +214,7 @@ fn extreme_magnitudes_neither_overflow_nor_cancel() {
     for size in [1e-34, 1e200, 1e-200] {
         let found = summary(normal(size, 1e-12 * size), |m, x| {
             let root = m.call(Function::Sqrt, x);
-            let nominal = m.constant(-Precise::from(size));
+            let nominal = m.constant(-DoubleDouble::from(size));
             let square = m.multiply(root, root);
             m.sum(&[square, nominal])
         });

@@ -1,6 +1,7 @@
 //! Each distribution's derived moments against its numeric density.
 
-use super::{Comparison, TOLERANCE, relative_error};
+use super::comparison::{Comparison, Derived, TOLERANCE, relative_error};
+use crate::error::AuditError;
 use momex_numeric::quadrature::{self, Rule, Status};
 use momex_prove::Exact;
 use momex_prove::inputs::Inputs;
@@ -60,17 +61,27 @@ pub(super) const CASES: &[&str] = &[
 
 /// The mean and each central moment to order 8 that exists, by each rule.
 pub(super) fn compare(case: &str) -> Vec<Comparison> {
-    try_compare(case)
-        .unwrap_or_else(|reason| vec![Comparison::impossible("catalogue", case, reason)])
+    try_compare(case).unwrap_or_else(|reason| {
+        vec![Comparison::impossible(
+            Derived::Moment,
+            "catalogue",
+            case,
+            reason,
+        )]
+    })
 }
 
-fn try_compare(case: &str) -> Result<Vec<Comparison>, String> {
-    let table = moments(case, &Options::default()).map_err(|error| error.message().to_owned())?;
-    let program = momex_syntax::read_distribution(case).map_err(|fault| fault.message)?;
-    let inputs = Inputs::new(&program).map_err(|fault| fault.message)?;
+fn try_compare(case: &str) -> Result<Vec<Comparison>, AuditError> {
+    let table = moments(case, &Options::default())?;
+    let program = momex_syntax::read_distribution(case)?;
+    let inputs = Inputs::new(&program)?;
     let (topic, distribution) = (inputs.get(0).name, inputs.get(0).distribution()?);
-    let value = |exact: &Exact| exact.value().ok_or(format!("{exact} has no value"));
-    let sd = value(table.sd.as_ref().ok_or("no sd was derived")?)?;
+    let value = |exact: &Exact| {
+        exact
+            .value()
+            .ok_or(AuditError::Missing("value of a moment"))
+    };
+    let sd = value(table.sd.as_ref().ok_or(AuditError::Missing("derived sd"))?)?;
     let central = table
         .rows
         .iter()
@@ -99,6 +110,7 @@ fn try_compare(case: &str) -> Result<Vec<Comparison>, String> {
             let error = relative_error(numeric, derived, sd.powi(order as i32));
             let passed = status == Status::Converged && error <= TOLERANCE;
             comparisons.push(Comparison {
+                of: Derived::Moment,
                 topic,
                 case: case.to_owned(),
                 quantity: what,

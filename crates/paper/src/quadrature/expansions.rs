@@ -1,10 +1,11 @@
 //! The derived second-order cumulants against nested quadrature of two quadratics in skewed inputs.
 
-use super::{Comparison, TOLERANCE, relative_error};
+use super::comparison::{Comparison, Derived, TOLERANCE, relative_error};
+use crate::error::AuditError;
 use momex_algebra::ratio;
 use momex_derive::expansion::{Contraction, joint_cumulant};
 use momex_numeric::estimate::joint_moments;
-use momex_numeric::{Model, Precise};
+use momex_numeric::{DoubleDouble, Model};
 use momex_prove::inputs::Inputs;
 use momex_syntax::NodeId;
 use num_rational::BigRational;
@@ -57,7 +58,12 @@ pub(super) fn compare_all() -> Vec<Comparison> {
         .filter(|case| !case.mixed || case.inputs.len() > 1);
     let compare = |case: Case| {
         case.compare(&formulas).unwrap_or_else(|reason| {
-            vec![Comparison::impossible(case.topic(), &case.name(), reason)]
+            vec![Comparison::impossible(
+                Derived::Expansion,
+                case.topic(),
+                &case.name(),
+                reason,
+            )]
         })
     };
     Vec::from_iter(cases)
@@ -100,7 +106,7 @@ impl Case {
         }
     }
 
-    fn compare(self, formulas: &[Vec<Contraction>]) -> Result<Vec<Comparison>, String> {
+    fn compare(self, formulas: &[Vec<Contraction>]) -> Result<Vec<Comparison>, AuditError> {
         let declare = |(i, input)| {
             format!("X{i} ~ {input}\n")
                 + &(1..=8)
@@ -114,10 +120,9 @@ impl Case {
                 .enumerate()
                 .map(declare)
                 .collect::<String>(),
-        )
-        .map_err(|fault| fault.message)?;
-        let inputs = Inputs::new(&program).map_err(|fault| fault.message)?;
-        let constant = |node: NodeId| inputs.constant(node).map_err(|fault| fault.message);
+        )?;
+        let inputs = Inputs::new(&program)?;
+        let constant = |node: NodeId| inputs.constant(node);
         let shown = program
             .shows
             .iter()
@@ -162,9 +167,10 @@ impl Case {
                 .map(|term| self.contract(term, &cumulants))
                 .sum();
             let unit = outputs.iter().map(|&output| sds[output]).product();
-            let derived = Precise::from(&exact).value();
+            let derived = DoubleDouble::from(&exact).value();
             let error = relative_error(numeric, derived, unit);
             Comparison {
+                of: Derived::Expansion,
                 topic: self.topic(),
                 case: self.name(),
                 quantity: what.to_owned(),
@@ -212,15 +218,14 @@ impl Case {
 }
 
 /// The [`STATISTICS`], by quadrature.
-fn integrate(model: &Model) -> Result<Vec<f64>, String> {
+fn integrate(model: &Model) -> Result<Vec<f64>, AuditError> {
     let powers = [[2, 0], [3, 0], [4, 0], [0, 2], [0, 3], [0, 4], [1, 1]];
-    let found =
-        joint_moments(model, &powers.map(Vec::from)).map_err(|failure| format!("{failure:?}"))?;
+    let found = joint_moments(model, &powers.map(Vec::from))?;
     let restored = |(powers, (moment, _)): (&[u32; 2], &(f64, f64))| {
         moment * found.units[0].powi(powers[0] as i32) * found.units[1].powi(powers[1] as i32)
     };
     let central: Vec<f64> = powers.iter().zip(&found.moments).map(restored).collect();
-    let cumulants = |((mean, _), moments): (&(Precise, f64), &[f64])| {
+    let cumulants = |((mean, _), moments): (&(DoubleDouble, f64), &[f64])| {
         [
             mean.value(),
             moments[0],

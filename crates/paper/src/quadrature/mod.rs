@@ -1,58 +1,12 @@
 //! Compares derived results with quadrature, which knows nothing of the derivations.
 
 mod catalogue;
+mod comparison;
 mod expansions;
 
+pub use comparison::{Comparison, Derived, TOLERANCE};
+
 use rayon::prelude::*;
-
-/// The largest [`Comparison::error`] that passes.
-pub const TOLERANCE: f64 = 1e-12;
-
-/// One derived number beside the same number by an independent numerical route.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// The catalogue's name for the distribution; for an expansion, `one input`, `expansion` or `mixed`.
-    pub topic: &'static str,
-    /// The distribution with its parameters, or the outputs and their inputs.
-    pub case: String,
-    pub quantity: String,
-    pub method: &'static str,
-    /// The derived result, in the language.
-    pub exact: String,
-    /// The double nearest to it.
-    pub derived: f64,
-    pub numeric: f64,
-    /// The difference from the derived result, relative to it or to σⁿ, whichever is larger.
-    pub error: f64,
-    pub passed: bool,
-}
-
-impl Comparison {
-    pub fn subject(&self) -> String {
-        format!("{}, {}", self.case, self.quantity)
-    }
-
-    /// What stands for a comparison that could not be made. It fails.
-    fn impossible(topic: &'static str, case: &str, reason: String) -> Self {
-        Self {
-            topic,
-            case: case.to_owned(),
-            quantity: reason,
-            method: "none",
-            exact: String::new(),
-            derived: 0.0,
-            numeric: 0.0,
-            error: 1.0,
-            passed: false,
-        }
-    }
-}
-
-/// The difference relative to the derived value or to `unit`, whichever is larger, and at most 1.
-fn relative_error(numeric: f64, derived: f64, unit: f64) -> f64 {
-    ((numeric - derived).abs() / derived.abs().max(unit)).min(1.0)
-}
 
 /// Every distribution and parametrisation by both rules, then the expansions.
 pub(crate) fn compare_all() -> Vec<Comparison> {

@@ -9,7 +9,7 @@ use crate::spelling::{self, tidy};
 use crate::variables::{Variable, Variables};
 use crate::variations::{Shift, Variations, Varied};
 use crate::wording::{Remarks, quoted};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::{Diagnostic, Error, Refusal};
 use rustc_hash::FxHashMap;
 
@@ -162,7 +162,7 @@ impl<'a> Sources<'a> {
         &mut self,
         name: String,
         rows: &[&Entry],
-        given: Option<Precise>,
+        given: Option<DoubleDouble>,
         remarks: &mut Remarks,
     ) -> Result<Varied, Diagnostic> {
         let nominal = nominal(&name, rows, given, remarks)?;
@@ -215,9 +215,9 @@ impl<'a> Sources<'a> {
 fn nominal(
     output: &str,
     rows: &[&Entry],
-    given: Option<Precise>,
+    given: Option<DoubleDouble>,
     remarks: &mut Remarks,
-) -> Result<Precise, Diagnostic> {
+) -> Result<DoubleDouble, Diagnostic> {
     let mut nominals = rows.iter().filter_map(|entry| match entry.content {
         Content::Nominal(value) => Some((entry.name.place, value)),
         Content::Shift { .. } => None,

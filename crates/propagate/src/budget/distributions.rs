@@ -5,7 +5,7 @@ use crate::limits;
 use crate::spelling::keyword;
 use crate::variables::{Located, Shape};
 use crate::wording::{nearest, quoted};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_prove::inputs::{Inputs, NumericInput};
 use momex_syntax::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -141,7 +141,7 @@ fn three_points(input: &NumericInput, located: Located) -> Result<[f64; 3], &'st
         return Err("its distribution does not have two ends");
     };
     let points = [lower, &input.centre, upper]
-        .map(|x| ((Precise::from(x) - located.mean) / located.sd).value());
+        .map(|x| ((DoubleDouble::from(x) - located.mean) / located.sd).value());
     if points[0] < points[1] && points[1] < points[2] {
         Ok(points)
     } else {

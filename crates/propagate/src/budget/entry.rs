@@ -9,7 +9,7 @@ use crate::decimal::{Amount, plain};
 use crate::spelling::keyword;
 use crate::variations::{SIGN_HELP, SignEvidence};
 use crate::wording::{Remarks, listed, quoted};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::Diagnostic;
 
 pub struct Entry<'a> {
@@ -19,7 +19,7 @@ pub struct Entry<'a> {
 }
 
 pub enum Content<'a> {
-    Nominal(Precise),
+    Nominal(DoubleDouble),
     Shift {
         up: Amount,
         down: Amount,
@@ -215,7 +215,7 @@ impl<'a> Reader<'a> {
         name: &Cell,
         up: Option<&Cell>,
         down: Option<&Cell>,
-    ) -> Result<Precise, Diagnostic> {
+    ) -> Result<DoubleDouble, Diagnostic> {
         let cell = match (up, down) {
             (Some(cell), None) | (None, Some(cell)) => cell,
             (None, None) => {

@@ -6,7 +6,7 @@ use super::tree::Value;
 use crate::Down;
 use crate::decimal::{self, Amount, NotDecimal};
 use crate::variations::{SIGN_HELP, SignEvidence};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::Diagnostic;
 use std::borrow::Cow;
 
@@ -14,7 +14,7 @@ use std::borrow::Cow;
 pub struct Measured<'a> {
     pub variable: usize,
     pub bin: usize,
-    pub value: Precise,
+    pub value: DoubleDouble,
     pub errors: Vec<Uncertainty<'a>>,
 }
 
@@ -22,8 +22,8 @@ pub struct Uncertainty<'a> {
     /// Empty if there is none.
     pub label: &'a str,
     /// The signed changes. A side that is left empty is `None`.
-    pub plus: Option<Precise>,
-    pub minus: Option<Precise>,
+    pub plus: Option<DoubleDouble>,
+    pub minus: Option<DoubleDouble>,
 }
 
 pub struct Table<'a> {
@@ -148,7 +148,11 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn error(&mut self, map: Value<'a>, value: Precise) -> Result<Uncertainty<'a>, Diagnostic> {
+    fn error(
+        &mut self,
+        map: Value<'a>,
+        value: DoubleDouble,
+    ) -> Result<Uncertainty<'a>, Diagnostic> {
         let [symmetric, asymmetric, label] =
             fields(map, "an error", ["symerror", "asymerror", "label"])?;
         let (plus, minus) = match (symmetric, asymmetric) {

@@ -4,11 +4,10 @@
 //! a sum over the non-linear nodes: adjoint × second partial × the gradients of its operands. Only
 //! those operands' gradients are ever formed, so a sum of small terms costs time linear in its size.
 
-use super::elementary::net;
 use super::graph::Graph;
 use super::hessian::{Gradient, Hessian, TooLarge};
 use crate::second_order::Quadratic;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::{Node, NodeId};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -35,7 +34,7 @@ impl From<TooLarge> for Failure {
 struct Adjoints {
     /// For each 32 nodes, how many before them vary, and a bit for each of them that does.
     ranks: Vec<(u32, u32)>,
-    values: Vec<Precise>,
+    values: Vec<DoubleDouble>,
 }
 
 impl Adjoints {
@@ -49,11 +48,11 @@ impl Adjoints {
         };
         Self {
             ranks: (0..size).step_by(32).map(rank).collect(),
-            values: vec![Precise::default(); count as usize],
+            values: vec![DoubleDouble::default(); count as usize],
         }
     }
 
-    fn of(&mut self, id: NodeId) -> &mut Precise {
+    fn of(&mut self, id: NodeId) -> &mut DoubleDouble {
         let (before, bits) = self.ranks[id as usize / 32];
         &mut self.values[(before + (bits & ((1 << (id % 32)) - 1)).count_ones()) as usize]
     }
@@ -106,19 +105,19 @@ impl<'a> Differentiator<'a> {
     /// The Taylor expansion of the last of the nodes that [`Self::reach`] gave.
     pub fn expand(&mut self, reached: &[NodeId]) -> Result<Quadratic, Failure> {
         if let Some(&output) = reached.last() {
-            *self.adjoints.of(output) = Precise::from(1.0);
+            *self.adjoints.of(output) = DoubleDouble::from(1.0);
         }
         for &id in reached.iter().rev() {
             let adjoint = *self.adjoints.of(id);
             self.graph.for_each_slope(id, |operand, slope| {
                 let sum = self.adjoints.of(operand);
-                *sum = net(*sum, adjoint * slope);
+                *sum = sum.add_cancelling(adjoint * slope);
             });
         }
         let quadratic = self.collect_terms(reached);
         reached
             .iter()
-            .for_each(|&id| *self.adjoints.of(id) = Precise::default());
+            .for_each(|&id| *self.adjoints.of(id) = DoubleDouble::default());
         quadratic
     }
 
@@ -180,16 +179,19 @@ impl<'a> Differentiator<'a> {
 
     /// A node's derivatives by the standardised inputs, by a backward pass that stops at stored ones.
     fn gradient(&mut self, id: NodeId) -> Result<Gradient, TooLarge> {
-        let leaf = |input: u32, adjoint: Precise| {
-            (input, adjoint * Precise::from(self.sds[input as usize]))
+        let leaf = |input: u32, adjoint: DoubleDouble| {
+            (
+                input,
+                adjoint * DoubleDouble::from(self.sds[input as usize]),
+            )
         };
         if let Node::Input(input) = self.graph.program.node(id) {
-            return Ok(Rc::new([leaf(input, Precise::from(1.0))]));
+            return Ok(Rc::new([leaf(input, DoubleDouble::from(1.0))]));
         }
         if let Some(gradient) = self.gradients.get(&id) {
             return Ok(Rc::clone(gradient));
         }
-        let mut pending = BTreeMap::from([(id, Precise::from(1.0))]);
+        let mut pending = BTreeMap::from([(id, DoubleDouble::from(1.0))]);
         let (mut entries, mut steps) = (Vec::new(), 0);
         while let Some((node, adjoint)) = pending.pop_last() {
             steps += 1;
@@ -204,7 +206,7 @@ impl<'a> Differentiator<'a> {
             } else {
                 self.graph.for_each_slope(node, |operand, slope| {
                     let sum = pending.entry(operand).or_default();
-                    *sum = net(*sum, adjoint * slope);
+                    *sum = sum.add_cancelling(adjoint * slope);
                 });
             }
         }

@@ -1,28 +1,12 @@
 //! The language's functions, to about 30 digits. A result that is zero but for rounding is made
 //! zero, so that kinks and poles are found. Outside its domain each gives NaN or infinity.
 
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::Function;
 
-/// What a few operations leave of a result that should be 0, relative to their operands.
-const ROUNDING: f64 = 3e-30;
-
-fn unless_rounding(result: Precise, operand: Precise) -> Precise {
-    if result.value().abs() < ROUNDING * operand.value().abs() {
-        Precise::default()
-    } else {
-        result
-    }
-}
-
-/// The sum; but exactly 0 if all that is left is rounding, as in `0.1 + 0.2 - 0.3`.
-pub fn net(first: Precise, second: Precise) -> Precise {
-    unless_rounding(first + second, first)
-}
-
-pub fn call(function: Function, x: Precise) -> Precise {
-    let one = Precise::from(1.0);
-    let other_side = || (net(one, -x) * net(one, x)).sqrt();
+pub fn call(function: Function, x: DoubleDouble) -> DoubleDouble {
+    let one = DoubleDouble::from(1.0);
+    let other_side = || (one.add_cancelling(-x) * one.add_cancelling(x)).sqrt();
     match function {
         Function::Sqrt => x.sqrt(),
         Function::Exp => x.exp(),
@@ -48,34 +32,35 @@ pub fn call(function: Function, x: Precise) -> Precise {
     }
 }
 
-pub fn log(x: Precise) -> Precise {
-    unless_rounding(x.ln(), 1.0.into())
+pub fn log(x: DoubleDouble) -> DoubleDouble {
+    x.ln().unless_rounding_of(1.0.into())
 }
 
-pub fn ln_10() -> Precise {
-    static LN_10: std::sync::LazyLock<Precise> =
-        std::sync::LazyLock::new(|| Precise::from(10.0).ln());
+pub fn ln_10() -> DoubleDouble {
+    static LN_10: std::sync::LazyLock<DoubleDouble> =
+        std::sync::LazyLock::new(|| DoubleDouble::from(10.0).ln());
     *LN_10
 }
 
-pub fn sin_cos(x: Precise) -> (Precise, Precise) {
+pub fn sin_cos(x: DoubleDouble) -> (DoubleDouble, DoubleDouble) {
     let (sin, cos) = x.sin_cos();
-    let angle = Precise::from(x.value().abs().min(1e15));
-    (unless_rounding(sin, angle), unless_rounding(cos, angle))
+    let angle = DoubleDouble::from(x.value().abs().min(1e15));
+    (sin.unless_rounding_of(angle), cos.unless_rounding_of(angle))
 }
 
-pub fn atan2(y: Precise, x: Precise) -> Precise {
+pub fn atan2(y: DoubleDouble, x: DoubleDouble) -> DoubleDouble {
     // Adding zero makes -0 into 0, which has its angle on the upper side of the cut.
     (y + 0.0).atan2(x)
 }
 
 /// The whole number that this is, if it is one.
-pub fn whole(x: Precise) -> Option<i64> {
+pub fn whole(x: DoubleDouble) -> Option<i64> {
     let nearest = x.value().round();
-    (nearest.abs() < 1e15 && net(x, (-nearest).into()).value() == 0.0).then_some(nearest as i64)
+    (nearest.abs() < 1e15 && x.add_cancelling((-nearest).into()).value() == 0.0)
+        .then_some(nearest as i64)
 }
 
-pub fn power(base: Precise, exponent: Precise) -> Precise {
+pub fn power(base: DoubleDouble, exponent: DoubleDouble) -> DoubleDouble {
     match whole(exponent) {
         Some(exponent) => whole_power(base, exponent),
         None if base.value() == 0.0 && exponent.value() > 0.0 => base,
@@ -83,8 +68,8 @@ pub fn power(base: Precise, exponent: Precise) -> Precise {
     }
 }
 
-pub fn whole_power(base: Precise, exponent: i64) -> Precise {
-    let mut product = Precise::from(1.0);
+pub fn whole_power(base: DoubleDouble, exponent: i64) -> DoubleDouble {
+    let mut product = DoubleDouble::from(1.0);
     let mut square = if exponent < 0 { product / base } else { base };
     let mut bits = exponent.unsigned_abs();
     while bits > 0 {
@@ -158,8 +143,8 @@ mod tests {
     #[test]
     fn zeros_are_exact() {
         let [a, b, c] = ["0.1", "0.2", "0.3"].map(|text| parse(text).unwrap());
-        assert_eq!(net(a + b, -c).value(), 0.0);
-        assert_eq!(sin_cos(Precise::PI).0.value(), 0.0);
+        assert_eq!((a + b).add_cancelling(-c).value(), 0.0);
+        assert_eq!(sin_cos(DoubleDouble::PI).0.value(), 0.0);
         assert_eq!(log(c / c).value(), 0.0);
     }
 }

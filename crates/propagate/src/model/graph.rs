@@ -1,9 +1,9 @@
 //! A model's nodes at the inputs' means: their values and their partial derivatives.
 
-use super::elementary::{self, net, whole};
+use super::elementary::{self, whole};
 use super::series::{Around, Series};
 use crate::second_order::distinct;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::{Diagnostic, Node, NodeId, Program, QuantityKind};
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ const UNBOUNDED: u8 = u8::MAX;
 
 pub struct Graph<'a> {
     pub program: &'a Program,
-    values: Vec<Precise>,
+    values: Vec<DoubleDouble>,
     /// An upper bound on each node's degree in the inputs: 0 if it has none in it.
     degrees: Vec<u8>,
     /// The series of each function call and fractional power, which are dear to compute.
@@ -22,9 +22,9 @@ pub struct Graph<'a> {
 /// A node's derivatives by its two operands, of which the second may be absent.
 pub struct Partials {
     pub operands: [NodeId; 2],
-    pub first: [Precise; 2],
+    pub first: [DoubleDouble; 2],
     /// The coefficients of the operands' changes p², pq and q².
-    pub second: [Precise; 3],
+    pub second: [DoubleDouble; 3],
 }
 
 impl<'a> Graph<'a> {
@@ -32,13 +32,13 @@ impl<'a> Graph<'a> {
     pub fn new(
         program: &'a Program,
         needed: &[bool],
-        mean: impl Fn(u32) -> Precise,
-        quantity: impl Fn(NodeId) -> Result<Precise, Diagnostic>,
+        mean: impl Fn(u32) -> DoubleDouble,
+        quantity: impl Fn(NodeId) -> Result<DoubleDouble, Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let size = program.nodes.len();
         let mut graph = Self {
             program,
-            values: vec![Precise::default(); size],
+            values: vec![DoubleDouble::default(); size],
             degrees: vec![0; size],
             series: FxHashMap::default(),
         };
@@ -46,7 +46,7 @@ impl<'a> Graph<'a> {
         for id in (0..size as NodeId).filter(|&id| needed[id as usize]) {
             let value = match program.node(id) {
                 Node::Number(index) => *numbers[index as usize]
-                    .get_or_insert_with(|| Precise::from(&program.numbers[index as usize])),
+                    .get_or_insert_with(|| DoubleDouble::from(&program.numbers[index as usize])),
                 Node::Input(index) => mean(index),
                 Node::Quantity(index)
                     if program.quantities[index as usize].kind == QuantityKind::Taylor =>
@@ -75,7 +75,7 @@ impl<'a> Graph<'a> {
         Ok(graph)
     }
 
-    pub fn value(&self, id: NodeId) -> Precise {
+    pub fn value(&self, id: NodeId) -> DoubleDouble {
         self.values[id as usize]
     }
 
@@ -95,13 +95,15 @@ impl<'a> Graph<'a> {
         }))
     }
 
-    fn operate(&self, operation: Node) -> Precise {
+    fn operate(&self, operation: Node) -> DoubleDouble {
         let value = |id| self.value(id);
         match operation {
-            Node::Pi => Precise::PI,
+            Node::Pi => DoubleDouble::PI,
             Node::Sum { start, count } => {
                 let terms = self.program.sum_terms(start, count).iter();
-                terms.map(|&term| value(term)).fold(Precise::default(), net)
+                terms
+                    .map(|&term| value(term))
+                    .fold(DoubleDouble::default(), DoubleDouble::add_cancelling)
             }
             Node::Negate(a) => -value(a),
             Node::Multiply(a, b) => value(a) * value(b),
@@ -140,16 +142,20 @@ impl<'a> Graph<'a> {
         Around {
             x: self.value(operand),
             value: self.value(id),
-            step: Precise::from(1.0),
+            step: DoubleDouble::from(1.0),
             order: 2,
         }
     }
 
     /// Of any node that varies, but a sum or an input. Those by a constant operand are zero.
     pub fn partials(&self, id: NodeId) -> Partials {
-        let (zero, one, half) = (Precise::default(), Precise::from(1.0), Precise::from(0.5));
+        let (zero, one, half) = (
+            DoubleDouble::default(),
+            DoubleDouble::from(1.0),
+            DoubleDouble::from(0.5),
+        );
         let value = self.value(id);
-        let of_one = |a: NodeId, first: Precise, second: Precise| Partials {
+        let of_one = |a: NodeId, first: DoubleDouble, second: DoubleDouble| Partials {
             operands: [a, a],
             first: [first, zero],
             second: [second, zero, zero],
@@ -157,7 +163,7 @@ impl<'a> Graph<'a> {
         let (operands, first, second) = match self.program.node(id) {
             Node::Negate(a) => return of_one(a, -one, zero),
             Node::Call(_, a) => return of_one(a, self.series[&id][1], self.series[&id][2]),
-            Node::Power(a, b) if !self.varies(b) && self.value(b) == Precise::from(2.0) => {
+            Node::Power(a, b) if !self.varies(b) && self.value(b) == DoubleDouble::from(2.0) => {
                 return of_one(a, self.value(a) + self.value(a), one);
             }
             Node::Power(a, b) if !self.varies(b) => {
@@ -178,20 +184,24 @@ impl<'a> Graph<'a> {
                 let (x, y, log) = (self.value(a), self.value(b), elementary::log(self.value(a)));
                 let second = [
                     half * y * (y - one) * value / x / x,
-                    value / x * net(one, y * log),
+                    value / x * one.add_cancelling(y * log),
                     half * value * log * log,
                 ];
                 ([a, b], [y * value / x, value * log], second)
             }
             Node::Atan2(a, b) => {
-                let size = Precise::from(self.value(a).value().hypot(self.value(b).value()));
+                let size = DoubleDouble::from(self.value(a).value().hypot(self.value(b).value()));
                 let (y, x) = (self.value(a) / size, self.value(b) / size);
                 let (p, q) = (x / (x * x + y * y) / size, -y / (x * x + y * y) / size);
-                ([a, b], [p, q], [p * q, net(q * q, -(p * p)), -(p * q)])
+                (
+                    [a, b],
+                    [p, q],
+                    [p * q, (q * q).add_cancelling(-(p * p)), -(p * q)],
+                )
             }
             _ => unreachable!("sums and leaves have no partials"),
         };
-        let kept = |value: Precise, of: &[usize]| {
+        let kept = |value: DoubleDouble, of: &[usize]| {
             if of.iter().all(|&i| self.varies(operands[i])) {
                 value
             } else {
@@ -210,7 +220,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Visits each operand that varies, with the node's derivative by it.
-    pub fn for_each_slope(&self, id: NodeId, mut visit: impl FnMut(NodeId, Precise)) {
+    pub fn for_each_slope(&self, id: NodeId, mut visit: impl FnMut(NodeId, DoubleDouble)) {
         let mut visit = |operand, slope| {
             if self.varies(operand) {
                 visit(operand, slope);
@@ -220,7 +230,7 @@ impl<'a> Graph<'a> {
             Node::Input(_) => {}
             Node::Sum { .. } => self
                 .program
-                .for_each_operand(id, |term| visit(term, Precise::from(1.0))),
+                .for_each_operand(id, |term| visit(term, DoubleDouble::from(1.0))),
             _ => {
                 let Partials {
                     operands, first, ..

@@ -1,14 +1,13 @@
 //! Adds up products of two gradients into the matrix `b`.
 
-use super::elementary::net;
 use crate::limits;
 use crate::second_order::{distinct, product::rows_by_rows};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use rayon::prelude::*;
 use std::rc::Rc;
 
 /// By ascending input.
-pub type Gradient = Rc<[(u32, Precise)]>;
+pub type Gradient = Rc<[(u32, DoubleDouble)]>;
 
 pub struct TooLarge;
 
@@ -24,19 +23,19 @@ const BATCH: usize = 256;
 #[derive(Default)]
 pub struct Hessian {
     /// The coefficient of `Z_i Z_j` with `i <= j`, in pieces.
-    entries: Vec<((u32, u32), Precise)>,
+    entries: Vec<((u32, u32), DoubleDouble)>,
     merged: usize,
     added: usize,
-    large: Vec<(Precise, Gradient, Gradient)>,
+    large: Vec<(DoubleDouble, Gradient, Gradient)>,
 }
 
 /// Sorts the entries, adds up those with one key, and drops zeros.
-pub fn merge<Key: Ord + Copy>(entries: &mut Vec<(Key, Precise)>) {
+pub fn merge<Key: Ord + Copy>(entries: &mut Vec<(Key, DoubleDouble)>) {
     entries.sort_by_key(|entry| entry.0);
     entries.dedup_by(|later, first| {
         let same = later.0 == first.0;
         if same {
-            first.1 = net(first.1, later.1);
+            first.1 = first.1.add_cancelling(later.1);
         }
         same
     });
@@ -47,7 +46,7 @@ impl Hessian {
     /// Adds `weight × (first · Z) × (second · Z)`.
     pub fn add(
         &mut self,
-        weight: Precise,
+        weight: DoubleDouble,
         first: Gradient,
         second: Gradient,
     ) -> Result<(), TooLarge> {
@@ -60,7 +59,7 @@ impl Hessian {
 
     fn add_entries(
         &mut self,
-        weight: Precise,
+        weight: DoubleDouble,
         first: &Gradient,
         second: &Gradient,
     ) -> Result<(), TooLarge> {
@@ -113,13 +112,13 @@ impl Hessian {
             }
         }
         merge(&mut self.entries);
-        let halved = |((i, j), sum): ((u32, u32), Precise)| {
+        let halved = |((i, j), sum): ((u32, u32), DoubleDouble)| {
             (i, j, sum.value() * if i == j { 1.0 } else { 0.5 })
         };
         Ok(self.entries.into_iter().map(halved).collect())
     }
 
-    fn add_dense(&mut self, products: &[(Precise, Gradient, Gradient)], inputs: &[u32]) {
+    fn add_dense(&mut self, products: &[(DoubleDouble, Gradient, Gradient)], inputs: &[u32]) {
         let size = inputs.len();
         let mut sums = vec![0.0; size * size];
         for batch in products.chunks(BATCH) {
@@ -148,7 +147,7 @@ impl Hessian {
         for i in 0..size {
             let sum = |j: usize| sums[i * size + j] + if i == j { 0.0 } else { sums[j * size + i] };
             self.entries
-                .extend((i..size).map(|j| ((inputs[i], inputs[j]), Precise::from(sum(j)))));
+                .extend((i..size).map(|j| ((inputs[i], inputs[j]), DoubleDouble::from(sum(j)))));
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use crate::correlations::{Correlations, Link, Refused};
 use crate::variables::{Located, Shape, Variable, Variables};
-use crate::wording::{listed, rounded};
+use crate::wording::listed;
 use crate::{Options, limits};
-use momex_numeric::Precise;
+use momex_number::format::at_most;
+use momex_numeric::DoubleDouble;
 use momex_prove::inputs::Inputs;
 use momex_syntax::{Correlation, Diagnostic, Program};
 use num_traits::{One, Signed};
@@ -52,9 +53,9 @@ fn link(
         inputs.constant(correlation.value)?,
         [correlation.first, correlation.second],
     );
-    let value = Precise::from(&exact);
+    let value = DoubleDouble::from(&exact);
     if exact.abs() > One::one() {
-        let message = format!("a correlation cannot be {}", rounded(value.value(), 17));
+        let message = format!("a correlation cannot be {}", at_most(value.value(), 17));
         return Err(Diagnostic::new(correlation.span, message)
             .help("it lies between -1 and 1; divide a covariance by both standard deviations"));
     }

@@ -13,12 +13,13 @@ use super::problem::{self, Draft, Problem};
 use super::second_order::Expansion;
 use super::simulation::{self, Simulation};
 use super::variables::Variables;
-use super::wording::{Remarks, listed, quoted, rounded};
+use super::wording::{Remarks, listed, quoted};
 use super::{Moments, Options, Output, limits};
 use derivatives::{Differentiator, Failure};
 use graph::Graph;
 use higher::{HigherOrder, TooMuchWork};
-use momex_numeric::Precise;
+use momex_number::format::at_most;
+use momex_numeric::DoubleDouble;
 use momex_prove::estimate;
 use momex_prove::inputs::Inputs;
 use momex_syntax::{Diagnostic, Error, Node, NodeId, Refusal, Source};
@@ -31,7 +32,7 @@ pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result
     let chosen = outputs::choose(&program, source, options)?;
     let (variables, located) = inputs::variables(&program, &inputs, options).map_err(at)?;
     let needed = outputs::needed(&program, chosen.iter().map(|output| output.1));
-    let constant = |id| inputs.constant(id).map(|value| Precise::from(&value));
+    let constant = |id| inputs.constant(id).map(|value| DoubleDouble::from(&value));
     let graph = Graph::new(
         &program,
         &needed,
@@ -65,7 +66,12 @@ pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result
     let too_large = options.trials.is_none()
         && needed.iter().filter(|&&n| n).count() > simulation::USUAL_OPERATIONS;
     let model = (!nodes.is_empty()).then(|| {
-        let distribution = |input| inputs.get(input).distribution();
+        let distribution = |input| {
+            inputs
+                .get(input)
+                .distribution()
+                .map_err(|cause| cause.to_string())
+        };
         let value = |id: NodeId| {
             if needed[id as usize] {
                 Ok(graph.value(id))
@@ -191,7 +197,7 @@ impl Reader<'_> {
         let place = match (program.node(id), &operands[..]) {
             (Node::Call(..), [x]) => format!(
                 "the inputs' means, where its argument is {}",
-                rounded(*x, 6)
+                at_most(*x, 6)
             ),
             _ => "the inputs' means".to_owned(),
         };

@@ -4,28 +4,28 @@
 //! as large as the variable's spread keeps high orders within range. Where `f` has no such series,
 //! some coefficient is not finite.
 
-use super::elementary::{call, ln_10, net, sin_cos, whole, whole_power};
-use momex_numeric::Precise;
+use super::elementary::{call, ln_10, sin_cos, whole, whole_power};
+use momex_numeric::DoubleDouble;
 use momex_syntax::Function;
 
-pub type Series = smallvec::SmallVec<[Precise; 3]>;
+pub type Series = smallvec::SmallVec<[DoubleDouble; 3]>;
 
 /// A function's argument and value, and the extent of the series.
 #[derive(Clone, Copy)]
 pub struct Around {
-    pub x: Precise,
-    pub value: Precise,
-    pub step: Precise,
+    pub x: DoubleDouble,
+    pub value: DoubleDouble,
+    pub step: DoubleDouble,
     pub order: usize,
 }
 
-fn count(n: usize) -> Precise {
-    Precise::from(n as f64)
+fn count(n: usize) -> DoubleDouble {
+    DoubleDouble::from(n as f64)
 }
 
 impl Around {
     /// Makes each coefficient from its order and those before it.
-    fn build(self, mut next: impl FnMut(usize, &[Precise]) -> Precise) -> Series {
+    fn build(self, mut next: impl FnMut(usize, &[DoubleDouble]) -> DoubleDouble) -> Series {
         let mut series = Series::from_slice(&[self.value]);
         for k in 1..=self.order {
             series.push(next(k, &series));
@@ -37,7 +37,7 @@ impl Around {
         let Self { x, value, step, .. } = self;
         let one = count(1);
         match function {
-            Function::Sqrt => self.power(Precise::from(0.5)),
+            Function::Sqrt => self.power(DoubleDouble::from(0.5)),
             Function::Exp => self.build(|k, c| c[k - 1] * step / count(k)),
             Function::Log => self.integral(one / x, [one / x, count(0)], -1.0),
             Function::Log10 => self.integral(one / x / ln_10(), [one / x, count(0)], -1.0),
@@ -53,7 +53,7 @@ impl Around {
                 self.integral(slope, [(x + x) * slope, slope], -1.0)
             }
             Function::Asin | Function::Acos => {
-                let inverse = one / (net(one, -x) * net(one, x));
+                let inverse = one / (one.add_cancelling(-x) * one.add_cancelling(x));
                 let slope = call(Function::Sqrt, inverse);
                 let slope = if function == Function::Asin {
                     slope
@@ -66,7 +66,7 @@ impl Around {
         }
     }
 
-    pub fn power(self, exponent: Precise) -> Series {
+    pub fn power(self, exponent: DoubleDouble) -> Series {
         let Self { x, step, .. } = self;
         match whole(exponent) {
             Some(degree @ 0..) if x.value() == 0.0 => self.build(|k, _| {
@@ -76,12 +76,14 @@ impl Around {
                     count(0)
                 }
             }),
-            _ => self.build(|k, c| c[k - 1] / x * step * net(exponent, -count(k - 1)) / count(k)),
+            _ => self.build(|k, c| {
+                c[k - 1] / x * step * exponent.add_cancelling(-count(k - 1)) / count(k)
+            }),
         }
     }
 
     /// Of a function with `f'' = sign × f`.
-    fn oscillation(self, slope: Precise, sign: Precise) -> Series {
+    fn oscillation(self, slope: DoubleDouble, sign: DoubleDouble) -> Series {
         let step = self.step;
         self.build(|k, c| {
             if k == 1 {
@@ -93,7 +95,7 @@ impl Around {
     }
 
     /// Of a function with `f' = 1 + sign × f²`.
-    fn tangent(self, slope: Precise, sign: Precise) -> Series {
+    fn tangent(self, slope: DoubleDouble, sign: DoubleDouble) -> Series {
         self.build(|k, c| {
             let square = (0..k).fold(count(0), |sum, j| sum + c[j] * c[k - 1 - j]);
             self.step
@@ -106,7 +108,7 @@ impl Around {
     }
 
     /// Of a function whose slope at `x + h` is `slope × (1 + u₁h + u₂h²)^exponent`.
-    fn integral(self, slope: Precise, [u1, u2]: [Precise; 2], exponent: f64) -> Series {
+    fn integral(self, slope: DoubleDouble, [u1, u2]: [DoubleDouble; 2], exponent: f64) -> Series {
         let scaled = [u1 * self.step, u2 * self.step * self.step];
         self.build(|k, c| {
             if k == 1 {
@@ -115,10 +117,13 @@ impl Around {
             // J. C. P. Miller's recurrence for a power of a series, on the slope's coefficients.
             let n = k - 1;
             let term = |j: usize| {
-                let weight = Precise::from(exponent * j as f64 - (n - j) as f64);
+                let weight = DoubleDouble::from(exponent * j as f64 - (n - j) as f64);
                 weight * scaled[j - 1] * c[k - j] * count(k - j)
             };
-            (1..=n.min(2)).map(term).fold(count(0), net) / count(n * k)
+            (1..=n.min(2))
+                .map(term)
+                .fold(count(0), DoubleDouble::add_cancelling)
+                / count(n * k)
         })
     }
 }

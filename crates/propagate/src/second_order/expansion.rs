@@ -2,12 +2,12 @@
 
 use super::quadratic::{Quadratic, scale_of};
 use crate::variations::{Shift, Varied};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 
 #[derive(Debug)]
 pub struct Expansion {
     /// The value at the inputs' means.
-    pub centre: Precise,
+    pub centre: DoubleDouble,
     /// The rest is `scale × quadratic`, whose coefficients are near 1, so that their fourth
     /// powers neither overflow nor underflow.
     pub scale: f64,
@@ -37,10 +37,10 @@ impl Part {
             None => (
                 (shift.up - shift.down) * 0.5,
                 (shift.up + shift.down) * 0.5,
-                Precise::default(),
+                DoubleDouble::default(),
             ),
             Some(ref points) => {
-                let [lower, centre, upper] = points.map(Precise::from);
+                let [lower, centre, upper] = points.map(DoubleDouble::from);
                 let (rise, fall) = (shift.up / (upper - centre), shift.down / (lower - centre));
                 let square = (rise - fall) / (upper - lower);
                 let slope = rise - square * (upper - centre);
@@ -92,7 +92,7 @@ fn sum_of(parts: &[Part]) -> Quadratic {
 }
 
 impl Expansion {
-    pub fn of_model(centre: Precise, quadratic: Quadratic, exact: bool) -> Self {
+    pub fn of_model(centre: DoubleDouble, quadratic: Quadratic, exact: bool) -> Self {
         let part = |(input, linear, square): (u32, f64, f64)| Part {
             input,
             linear,
@@ -111,7 +111,7 @@ impl Expansion {
         Self::new(varied.nominal + offset, sum_of(&parts), parts, true)
     }
 
-    fn new(centre: Precise, mut quadratic: Quadratic, parts: Vec<Part>, exact: bool) -> Self {
+    fn new(centre: DoubleDouble, mut quadratic: Quadratic, parts: Vec<Part>, exact: bool) -> Self {
         let scale = scale_of(quadratic.coefficients());
         quadratic.divide(scale);
         Self {

@@ -16,7 +16,7 @@ pub use quadratic::{Quadratic, distinct, scale_of};
 
 use super::variables::Variables;
 use super::{Estimate, Moments, Output, SeparateQuadrature};
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use std::borrow::Cow;
 
 fn finite(value: f64) -> Option<f64> {
@@ -26,7 +26,7 @@ fn finite(value: f64) -> Option<f64> {
 impl Moments {
     /// Of `centre + scale × X`, from the cumulants of `X`.
     pub(super) fn from_cumulants(
-        centre: Precise,
+        centre: DoubleDouble,
         scale: f64,
         [shift, variance, third, fourth]: [Option<f64>; 4],
     ) -> Self {

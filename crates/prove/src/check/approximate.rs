@@ -62,13 +62,11 @@ pub(super) fn decide(
     }
     if margins.contains(&Some(false)) {
         claim.verdict = Verdict::Disagrees;
-        claim.hint =
-            hint::for_disagreement(engine, sides, &tolerance).or_else(|| match &comparison.test {
-                Test::RoundsTo { unit } => {
-                    last_digit(engine, &left, &right, unit, comparison.right_span.of(text))
-                }
-                _ => None,
-            });
+        claim.hint = hint::for_disagreement(engine, sides, &tolerance);
+        if let (None, Test::RoundsTo { unit }) = (&claim.hint, &comparison.test) {
+            claim.hint = last_digit(engine, &left, &right, unit, comparison.right_span.of(text));
+            claim.off_in_last_digit = claim.hint.is_some();
+        }
     } else if margins.contains(&None) {
         return Err(Stop::Undecided("the value's numerical error reaches across the edge of the tolerance: write fewer digits, or a wider `+-`".to_owned()));
     } else {
@@ -110,8 +108,7 @@ fn last_digit(
         off < ratio(10, 1) && written.abs() >= ratio(10, 1) && &off * ratio(5, 1) < written.abs();
     close.then(|| {
         format!(
-            "{}: it rounds to {}, not {as_written}",
-            hint::LAST_DIGIT,
+            "only the last digit is off: it rounds to {}, not {as_written}",
             decimal(&derived, unit)
         )
     })

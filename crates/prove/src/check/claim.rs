@@ -62,6 +62,8 @@ pub struct Claim {
     pub condition: Option<String>,
     /// The likely slip behind a difference.
     pub hint: Option<String>,
+    /// Whether a decimal that disagrees is off only in its last digit.
+    pub off_in_last_digit: bool,
     /// Why it is undecided, or which moment does not exist.
     pub reason: Option<String>,
     /// The fault in a claim that is bad input. Such a claim is undecided.

@@ -5,9 +5,6 @@ use crate::engine::Engine;
 use momex_algebra::{Field, Point, Relation, Value, Var, ratio};
 use momex_syntax::{Comparison, Node, QuantityKind as Kind, nearest};
 
-/// How the hint on a number that is nearly right begins.
-pub const LAST_DIGIT: &str = "only the last digit is off";
-
 const HINT_WORK: u64 = Field::USUAL_WORK / 20;
 const MAX_TRIED_SYMBOLS: usize = 12;
 

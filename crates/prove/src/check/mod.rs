@@ -6,7 +6,6 @@ mod hint;
 mod identity;
 
 pub use claim::{Claim, Counterexample, Verdict};
-pub use hint::LAST_DIGIT;
 
 use crate::engine::{Engine, Stop};
 use crate::statement::{one_line, programs};
@@ -73,6 +72,7 @@ fn decide(source: &Source, engine: &Engine, written: &momex_syntax::Claim) -> Cl
         counterexample: None,
         condition: None,
         hint: None,
+        off_in_last_digit: false,
         reason: None,
         error: None,
     };

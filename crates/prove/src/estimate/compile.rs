@@ -1,6 +1,6 @@
 //! Turns expressions of a [`Program`] into a [`Model`] for Monte Carlo or quadrature.
 
-use momex_numeric::{Distribution, Function, Model, Precise, Value};
+use momex_numeric::{Distribution, DoubleDouble, Function, Model, Value};
 use momex_syntax::{self as syntax, Node, NodeId, Program, QuantityKind};
 
 /// The model of these outputs, with the correlations among the inputs that they reach.
@@ -10,7 +10,7 @@ pub fn compile(
     program: &Program,
     outputs: &[NodeId],
     distribution: &dyn Fn(u32) -> Result<Distribution, String>,
-    constant: &dyn Fn(NodeId) -> Result<Precise, String>,
+    constant: &dyn Fn(NodeId) -> Result<DoubleDouble, String>,
 ) -> Result<Model, String> {
     let count = outputs.iter().max().map_or(0, |&last| last + 1);
     let random = random_nodes(program, count);

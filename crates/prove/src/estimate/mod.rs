@@ -8,7 +8,7 @@ pub use compile::compile;
 pub(crate) use momex_numeric::estimate::Failure;
 
 use crate::inputs::NumericInput;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_numeric::estimate::{self as numeric, Question};
 use momex_syntax::{NodeId, Program, Quantity, QuantityKind as Kind};
 use num_rational::BigRational;
@@ -34,9 +34,13 @@ pub(crate) fn estimate(
     let paired = matches!(quantity.kind, Kind::Cov | Kind::Corr);
     let outputs =
         Vec::from_iter(std::iter::once(quantity.of).chain(quantity.second.filter(|_| paired)));
-    let distribution = |index| inputs(index)?.distribution();
+    let distribution = |index| {
+        inputs(index)?
+            .distribution()
+            .map_err(|cause| cause.to_string())
+    };
     let number = |node| {
-        let number = Precise::from(&constant(node)?);
+        let number = DoubleDouble::from(&constant(node)?);
         let representable =
             number.value().is_normal() || num_traits::Zero::is_zero(&constant(node)?);
         representable
@@ -94,7 +98,7 @@ fn question(
         Kind::Quantile => {
             let below = second()?;
             let above = BigRational::one() - &below;
-            Question::Quantile([below, above].map(|mass| Precise::from(&mass).value()))
+            Question::Quantile([below, above].map(|mass| DoubleDouble::from(&mass).value()))
         }
         Kind::Taylor => return Err("`taylor` is not a number".into()),
     })

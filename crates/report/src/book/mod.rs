@@ -1,43 +1,58 @@
 //! The derivations as one HTML page, with MathML, that needs no network.
 
+use crate::document::html;
 use crate::escape;
-use crate::figures::Figure;
+use crate::plot::Figure;
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd, TextMergeStream};
 
-/// Joins Markdown pages, each with its file name, in this order. The first heading is the title.
-/// It fails with the page and the formula if a formula does not convert.
-pub fn html(pages: &[(String, String)], figures: &[Figure]) -> Result<String, String> {
+/// A file that is to be written.
+#[derive(Clone, Debug)]
+pub struct TextFile {
+    pub path: String,
+    pub text: String,
+}
+
+/// LaTeX that does not convert to MathML.
+#[derive(Debug)]
+pub struct BadFormula {
+    pub page: String,
+    pub latex: String,
+    pub cause: String,
+}
+
+impl std::fmt::Display for BadFormula {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {} in {}", self.page, self.cause, self.latex)
+    }
+}
+
+/// Joins Markdown pages, in this order. The first heading is the title.
+pub fn html(pages: &[TextFile], figures: &[Figure]) -> Result<String, BadFormula> {
     let converter =
-        LatexToMathML::new(MathCoreConfig::default()).map_err(|fault| fault.0.to_string())?;
+        LatexToMathML::new(MathCoreConfig::default()).expect("there is no macro to be refused");
     let mut body = String::new();
-    for (name, markdown) in pages {
+    for TextFile { path, text } in pages {
         let page = Page {
-            id: page_id(name),
+            id: page_id(path),
             pages,
             figures,
             converter: &converter,
         };
-        let events = page
-            .events(markdown)
-            .map_err(|fault| format!("{name}: {fault}"))?;
+        let events = page.events(text)?;
         body += &format!("<section id=\"{}\">\n", page.id);
         pulldown_cmark::html::push_html(&mut body, events.into_iter());
         body += "</section>\n";
     }
-    let mut lines = pages.iter().flat_map(|page| page.1.lines());
-    let title = escape::xml(
-        lines
-            .find_map(|line| line.strip_prefix("# "))
-            .unwrap_or("momex"),
+    let mut lines = pages.iter().flat_map(|page| page.text.lines());
+    let title = lines.find_map(|line| line.strip_prefix("# "));
+    let body = format!(
+        "<main>\n{body}</main>\n<a class=\"top\" href=\"#\" aria-label=\"Back to the contents\">↑</a>\n"
     );
-    let style = include_str!("style.css");
-    Ok(format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{style}</style>\n</head>\n\
-         <body>\n<main>\n{body}</main>\n<a class=\"top\" href=\"#\" aria-label=\"Back to the contents\">↑</a>\n\
-         </body>\n</html>\n"
+    Ok(html::page(
+        title.unwrap_or("momex"),
+        include_str!("style.css"),
+        &body,
     ))
 }
 
@@ -74,13 +89,13 @@ fn slug(heading: &str) -> String {
 
 struct Page<'a> {
     id: String,
-    pages: &'a [(String, String)],
+    pages: &'a [TextFile],
     figures: &'a [Figure],
     converter: &'a LatexToMathML,
 }
 
 impl Page<'_> {
-    fn events<'m>(&self, markdown: &'m str) -> Result<Vec<Event<'m>>, String> {
+    fn events<'m>(&self, markdown: &'m str) -> Result<Vec<Event<'m>>, BadFormula> {
         let mut rest =
             TextMergeStream::new(Parser::new_ext(markdown, Options::ENABLE_TABLES)).peekable();
         let (mut events, mut anchors) = (Vec::new(), Vec::new());
@@ -159,11 +174,15 @@ impl Page<'_> {
             .find(|figure| url.rsplit('/').next() == Some(figure.file))
     }
 
-    fn math(&self, latex: &str, display: MathDisplay) -> Result<String, String> {
+    fn math(&self, latex: &str, display: MathDisplay) -> Result<String, BadFormula> {
         let converted = self.converter.convert_with_local_state(latex, display);
         converted
             .map(|result| result.mathml)
-            .map_err(|fault| format!("{fault} in {latex}"))
+            .map_err(|fault| BadFormula {
+                page: self.id.clone(),
+                latex: latex.to_owned(),
+                cause: fault.to_string(),
+            })
     }
 
     /// Names the heading that `events` ends with. `anchors` has those of the page so far.
@@ -184,7 +203,7 @@ impl Page<'_> {
     /// A link to another of the pages leads to its section.
     fn destination(&self, url: &str) -> String {
         let (file, anchor) = url.split_once('#').unwrap_or((url, ""));
-        let is_page = |page: &(String, String)| page.0.rsplit('/').next() == Some(file);
+        let is_page = |page: &TextFile| page.path.rsplit('/').next() == Some(file);
         let id = match file {
             "" => self.id.clone(),
             _ if self.pages.iter().any(is_page) => page_id(file),
@@ -208,13 +227,20 @@ fn words(events: &[Event]) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::html;
+    use super::{TextFile, html};
+
+    fn file((path, text): (&str, &str)) -> TextFile {
+        TextFile {
+            path: path.into(),
+            text: text.into(),
+        }
+    }
 
     #[test]
     fn formulas_links_and_markup_are_converted() {
         let first = "# Title\n$`a`$$`b^2`$ `c` [x](two.md#the-end) [y](../two.md) <script>\n```math\n\\frac12\n```";
         let pages = [("README.md", first), ("two.md", "## The end")];
-        let page = html(&pages.map(|(name, text)| (name.into(), text.into())), &[]).unwrap();
+        let page = html(&pages.map(file), &[]).unwrap();
         assert_eq!(page.matches("<math").count(), 3);
         for part in [
             "<mfrac>",
@@ -231,10 +257,7 @@ mod tests {
 
     #[test]
     fn a_bad_formula_is_named() {
-        let fault = html(&[("a.md".into(), "$`\\nosuch`$".into())], &[]).unwrap_err();
-        assert!(
-            fault.starts_with("a.md") && fault.contains("nosuch"),
-            "{fault}"
-        );
+        let fault = html(&[file(("a.md", "$`\\nosuch`$"))], &[]).unwrap_err();
+        assert_eq!([fault.page, fault.latex], ["a", "\\nosuch"]);
     }
 }

@@ -10,7 +10,7 @@ pub use json::claim_json;
 pub use text::coloured;
 
 use crate::Format;
-use crate::display::with_value;
+use crate::exact::with_value;
 use momex_prove::Exact;
 use momex_prove::check::{Claim, Counterexample, Verdict};
 use momex_syntax::Error;
@@ -26,8 +26,7 @@ pub fn render(checked: &Checked, format: Format) -> String {
     match format {
         Format::Text => text::plain(checked),
         Format::Json => json::document(checked),
-        Format::Markdown => document::markdown(checked),
-        Format::Latex => document::latex(checked),
+        Format::Markdown | Format::Latex => document::document(checked, format),
     }
 }
 

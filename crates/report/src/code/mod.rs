@@ -13,9 +13,19 @@ use identifiers::Identifiers;
 use momex_prove::Exact;
 use momex_prove::moments::Table;
 
+/// A condition of existence that is no comparison.
+#[derive(Debug)]
+pub struct UnwritableCondition(pub String);
+
+impl std::fmt::Display for UnwritableCondition {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "the condition `{}` cannot be written as code", self.0)
+    }
+}
+
 /// A function for each moment, all with the table's symbols as their parameters. The table should
-/// be in differences. It fails if a condition of existence cannot be written as code.
-pub fn render(table: &Table, language: Language) -> Result<String, String> {
+/// be in differences.
+pub fn render(table: &Table, language: Language) -> Result<String, UnwritableCondition> {
     let abbreviations = table.abbreviations.iter().map(|pair| &pair.0);
     let identifiers = Identifiers::new(table.symbols.iter().chain(abbreviations));
     let family = identifiers::plain(table.distribution.split('(').next().unwrap_or_default());
@@ -23,7 +33,7 @@ pub fn render(table: &Table, language: Language) -> Result<String, String> {
     for (name, entry, condition) in moments(table) {
         let mut body = Body::new(language, &identifiers, &table.abbreviations);
         if let Some(condition) = condition.filter(|_| entry.is_some()) {
-            let unwritable = || format!("the condition `{condition}` cannot be written as code");
+            let unwritable = || UnwritableCondition(condition.to_owned());
             body.guard(&conditions::comparisons(condition).ok_or_else(unwritable)?);
         }
         let result = entry.map_or(language.nan().to_owned(), |entry| body.value(entry));

@@ -4,7 +4,6 @@ mod latex;
 
 pub use latex::latex;
 
-use crate::Format;
 use std::borrow::Cow;
 
 /// One line for a terminal: controls, and marks that reorder text, are spelled out.
@@ -83,33 +82,6 @@ pub fn markdown_code(text: &str) -> String {
     format!("{fence}{pad}{text}{pad}{fence}")
 }
 
-/// A message, with what stands in backquotes set as code.
-pub fn message(text: &str, format: Format) -> String {
-    let [words, code]: [fn(&str) -> String; 2] = match format {
-        Format::Markdown => [markdown, markdown_code],
-        Format::Latex => [latex, |code| format!("\\texttt{{{}}}", latex(code))],
-        Format::Text | Format::Json => return line_start(text).into_owned(),
-    };
-    // Markdown has no empty code span.
-    if text.contains("``") {
-        return words(text);
-    }
-    with_code(text, words, code)
-}
-
-/// Sets what stands between backquotes by `code`, and the rest by `words`. If a user's own
-/// backquote leaves a span open, it is all words.
-pub(crate) fn with_code(text: &str, words: fn(&str) -> String, code: fn(&str) -> String) -> String {
-    if text.matches('`').count() % 2 == 1 {
-        return words(text);
-    }
-    let escapes = [words, code].into_iter().cycle();
-    text.split('`')
-        .zip(escapes)
-        .map(|(part, escape)| escape(part))
-        .collect()
-}
-
 /// A CSV field of text. An apostrophe goes before what a spreadsheet would run as a formula.
 pub fn csv(text: &str) -> String {
     let text = terminal(text);
@@ -155,16 +127,6 @@ mod tests {
         assert_eq!(markdown_code("a`b"), "`` a`b ``");
         assert_eq!(github_message("50%\n::error::"), "50%25%0A::error::");
         assert_eq!(github_property("a,b::c"), "a%2Cb%3A%3Ac");
-    }
-
-    #[test]
-    fn a_message_keeps_its_code() {
-        assert_eq!(
-            message("a_b: `--c_d`", Format::Latex),
-            r"a\_b: \texttt{-{}-c\_d}"
-        );
-        assert_eq!(message("<a> `<b>`", Format::Markdown), "&lt;a&gt; `<b>`");
-        assert_eq!(message("``<b>`", Format::Markdown), r"\`\`&lt;b&gt;\`");
     }
 
     #[test]

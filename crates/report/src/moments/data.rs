@@ -1,8 +1,8 @@
 //! A table of moments for programs, as JSON or CSV.
 
 use super::KINDS;
-use crate::display::decimal;
 use crate::escape::{self, csv_quoted};
+use momex_number::format::shortest;
 use momex_prove::Exact;
 use momex_prove::moments::{Row, Table};
 use serde_json::{Map, Value, json};
@@ -27,8 +27,13 @@ fn row_json(row: &Row) -> Value {
     object
 }
 
+/// Several tables in one document.
+pub fn json(tables: &[Table]) -> String {
+    crate::json_document(json!({ "tables": tables.iter().map(table_json).collect::<Value>() }))
+}
+
 /// The table as a JSON object, without `schema`.
-pub fn table_json(table: &Table) -> Value {
+pub(super) fn table_json(table: &Table) -> Value {
     let abbreviations = table.abbreviations.iter();
     let abbreviations =
         abbreviations.map(|(name, meaning)| (name.clone(), meaning.to_string().into()));
@@ -57,7 +62,7 @@ pub fn csv(tables: &[Table]) -> String {
             let values = entries.map(|entry| {
                 entry
                     .and_then(Exact::value)
-                    .map(decimal)
+                    .map(shortest)
                     .unwrap_or_default()
             });
             let texts = [

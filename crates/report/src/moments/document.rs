@@ -1,41 +1,19 @@
 //! A table of moments for a document, in Markdown or LaTeX.
 
 use super::{KINDS, sd_condition};
-use crate::display::Equations;
-use crate::{Format, conditions, escape};
+use crate::conditions;
+use crate::document::{Document, Equations, Inline, Line};
 use momex_algebra::Formula;
 use momex_prove::Exact;
 use momex_prove::moments::Table;
 
-/// The table under a heading of this level, counted from 1, with no preamble.
-pub fn sections(table: &Table, format: Format, level: usize) -> String {
-    let is_latex = format == Format::Latex;
-    let words = if is_latex {
-        escape::latex
-    } else {
-        escape::markdown
-    };
-    let mut out = match format {
-        Format::Latex => {
-            let command = "sub".repeat(level.clamp(1, 3) - 1);
-            format!(
-                "\\{command}section*{{\\raggedright {}}}\n",
-                words(&table.distribution)
-            )
-        }
-        _ => format!(
-            "{} {}\n\n",
-            "#".repeat(level),
-            escape::markdown_code(&table.distribution)
-        ),
-    };
+/// The table under a heading of this level, counted from 1.
+pub fn sections(table: &Table, level: usize) -> Document {
+    let mut document = Document::default();
+    document.heading(level, Inline::Code(table.distribution.clone()));
     if !table.domain.is_empty() {
         let domain = conditions::latex(&table.domain.join(", "));
-        out += &if is_latex {
-            format!("With ${domain}$:\n")
-        } else {
-            format!("With $`{domain}`$:\n\n")
-        };
+        document.paragraph(Line::from("With ") + Inline::Math(domain) + ":");
     }
     let mut equations = Equations::default();
     push(
@@ -53,7 +31,7 @@ pub fn sections(table: &Table, format: Format, level: usize) -> String {
     for (name, meaning) in &table.abbreviations {
         equations.push(&Formula::Name(name.clone()).latex(), meaning, None);
     }
-    out += &equations.render(format);
+    document.equations(equations);
     for kind in KINDS.iter().filter(|_| !table.rows.is_empty()) {
         let mut equations = Equations::default();
         for row in &table.rows {
@@ -65,17 +43,13 @@ pub fn sections(table: &Table, format: Format, level: usize) -> String {
                 row.condition.as_deref(),
             );
         }
-        out += &if is_latex {
-            format!("{}:\n", kind.title)
-        } else {
-            format!("**{}**\n\n", kind.title)
-        };
-        out += &equations.render(format);
+        document.paragraph(Inline::Strong(kind.title.into()));
+        document.equations(equations);
     }
     for warning in &table.warnings {
-        out += &format!("Note: {}\n\n", words(warning));
+        document.paragraph(format!("Note: {warning}"));
     }
-    out.trim_end().to_owned() + "\n"
+    document
 }
 
 fn push(equations: &mut Equations, left: &str, entry: Option<&Exact>, condition: Option<&str>) {

@@ -4,7 +4,7 @@ mod data;
 mod document;
 mod text;
 
-pub use data::{csv, table_json};
+pub use data::{csv, json};
 pub use document::sections;
 
 use crate::Format;
@@ -14,17 +14,13 @@ use momex_prove::moments::{Row, Table};
 pub fn render(table: &Table, format: Format) -> String {
     match format {
         Format::Text => text::text(table),
-        Format::Json => crate::json_document(table_json(table)),
-        Format::Markdown => sections(table, format, 1),
-        Format::Latex => format!(
-            "% Needs \\usepackage{{amsmath}}.\n{}",
-            sections(table, format, 1)
-        ),
+        Format::Json => crate::json_document(data::table_json(table)),
+        Format::Markdown | Format::Latex => sections(table, 1).render(format),
     }
 }
 
 /// One of the four kinds of moment.
-pub(crate) struct Kind {
+pub(crate) struct MomentKind {
     /// Its name in the language, and its key in JSON and CSV.
     pub name: &'static str,
     title: &'static str,
@@ -33,26 +29,26 @@ pub(crate) struct Kind {
     pub entry: fn(&Row) -> Option<&Exact>,
 }
 
-pub(crate) const KINDS: [Kind; 4] = [
-    Kind {
+pub(crate) const KINDS: [MomentKind; 4] = [
+    MomentKind {
         name: "central",
         title: "Central moments",
         letter: r"\mu",
         entry: |row| row.central.as_ref(),
     },
-    Kind {
+    MomentKind {
         name: "standardised",
         title: "Standardised moments",
         letter: r"\tilde{\mu}",
         entry: |row| row.standardised.as_ref(),
     },
-    Kind {
+    MomentKind {
         name: "raw",
         title: "Raw moments",
         letter: r"\mu'",
         entry: |row| row.raw.as_ref(),
     },
-    Kind {
+    MomentKind {
         name: "cumulant",
         title: "Cumulants",
         letter: r"\kappa",
@@ -60,7 +56,7 @@ pub(crate) const KINDS: [Kind; 4] = [
     },
 ];
 
-impl Kind {
+impl MomentKind {
     /// The entry in the form that reads best.
     fn shown<'a>(&self, row: &'a Row) -> Option<&'a Exact> {
         let entry = (self.entry)(row);

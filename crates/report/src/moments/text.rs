@@ -1,8 +1,9 @@
 //! A table of moments for a terminal.
 
 use super::{KINDS, sd_condition};
-use crate::display::{decimal, rounded};
 use crate::escape::terminal;
+use crate::exact::approximation;
+use momex_number::format::shortest;
 use momex_prove::Exact;
 use momex_prove::moments::Table;
 
@@ -17,8 +18,8 @@ struct Line {
 
 fn line(name: impl ToString, entry: Option<&Exact>, condition: Option<&str>) -> Line {
     let value = entry
-        .and_then(rounded)
-        .map(|value| format!("≈ {}", decimal(value)));
+        .and_then(approximation)
+        .map(|value| format!("≈ {}", shortest(value)));
     let condition = condition
         .filter(|_| entry.is_some())
         .map(|condition| format!("if {condition}"));

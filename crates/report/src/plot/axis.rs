@@ -1,6 +1,6 @@
 //! Ticks, and the offset and unit that keep their labels short.
 
-use crate::propagate::rounding::Rounding;
+use momex_number::format::{Rounding, fixed};
 
 /// A power of ten, correctly rounded.
 fn power_of_ten(exponent: i32) -> f64 {
@@ -25,7 +25,7 @@ pub(super) fn ticks([lower, upper]: [f64; 2]) -> Vec<(f64, String)> {
     let counts = (lower / step - 1e-9).ceil() as i64..=(upper / step + 1e-9).floor() as i64;
     let tick = |count: i64| {
         let value = count as f64 * step;
-        (value, format!("{value:.decimals$}").replace('-', "−"))
+        (value, fixed(value, decimals))
     };
     counts.take(8).map(tick).collect()
 }

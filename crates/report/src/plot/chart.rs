@@ -14,7 +14,7 @@ const CHARACTER: f64 = 7.0;
 
 /// How a series is drawn. They differ in more than colour.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Mark {
+pub enum Mark {
     Line,
     Dashed,
     /// The area beneath the points.
@@ -29,7 +29,7 @@ struct Series {
     points: Vec<(f64, f64)>,
 }
 
-pub(crate) struct Chart {
+pub struct Chart {
     pub title: String,
     axes: [(String, [f64; 2]); 2],
     series: Vec<Series>,

@@ -1,6 +1,7 @@
 //! A correlation matrix as a map of colours.
 
 use super::{svg, text};
+use momex_number::format::fixed;
 use std::collections::BTreeMap;
 
 const SIDE: f64 = 300.0;
@@ -46,7 +47,7 @@ pub(crate) fn correlation_map(
         *patches.entry((mean * SHADES).round() as i32).or_default() +=
             &format!("M{x:.1} {y:.1}H{right:.1}V{bottom:.1}H{x:.1}z");
         if count <= 7 {
-            let number = format!("{:.2}", (100.0 * mean).round() / 100.0 + 0.0).replace('-', "−");
+            let number = fixed(mean, 2);
             labels += &text(
                 "small middle",
                 (x.midpoint(right), y.midpoint(bottom) + 4.0),

@@ -6,7 +6,7 @@ mod map;
 mod terminal;
 
 pub(crate) use axis::Frame;
-pub(crate) use chart::{Chart, Mark};
+pub use chart::{Chart, Mark};
 pub(crate) use map::correlation_map;
 pub use terminal::terminal;
 
@@ -37,8 +37,15 @@ pub(crate) fn inline(chart: &Chart) -> String {
     svg(&chart.title, chart::SIZE, &chart.draw())
 }
 
+/// An SVG file.
+pub struct Figure {
+    pub file: &'static str,
+    pub caption: &'static str,
+    pub svg: String,
+}
+
 /// A file of its own, with the charts in rows of two.
-pub(crate) fn figure(title: &str, charts: &[Chart]) -> String {
+pub fn figure(title: &str, charts: &[Chart]) -> String {
     let (width, height) = chart::SIZE;
     let placed = |(index, chart): (usize, &Chart)| {
         let (x, y) = ((index % 2) as f64 * width, (index / 2) as f64 * height);
@@ -68,13 +75,13 @@ pub(crate) fn ceiling(heights: impl Iterator<Item = f64>) -> f64 {
     }
 }
 
-pub(crate) fn gaussian(mean: f64, sd: f64, x: f64) -> f64 {
+pub fn gaussian(mean: f64, sd: f64, x: f64) -> f64 {
     let z = (x - mean) / sd;
     (-0.5 * z * z).exp() / (sd * std::f64::consts::TAU.sqrt())
 }
 
 /// A function at evenly spaced points.
-pub(crate) fn sampled([from, to]: [f64; 2], f: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+pub fn sampled([from, to]: [f64; 2], f: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
     let places = (0..=320).map(|step| from + (to - from) * f64::from(step) / 320.0);
     places.map(|x| (x, f(x))).collect()
 }

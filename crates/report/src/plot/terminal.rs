@@ -1,6 +1,6 @@
 //! A density in block characters.
 
-use crate::propagate::rounding::Rounding;
+use momex_number::format::Rounding;
 
 const COLUMNS: usize = 60;
 const ROWS: usize = 6;

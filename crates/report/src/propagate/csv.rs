@@ -1,6 +1,7 @@
 //! The results as CSV: one row for each output, unrounded.
 
 use crate::escape;
+use momex_number::format::float_literal;
 use momex_propagate::{Moments, Output, Propagation};
 
 /// Each column's name and value. A value that is missing is an empty field.
@@ -55,7 +56,7 @@ pub fn csv(propagation: &Propagation) -> String {
     let row = |output: &Output| {
         let values = columns(output)
             .into_iter()
-            .map(|(_, value)| value.map(super::exact).unwrap_or_default());
+            .map(|(_, value)| value.map(float_literal).unwrap_or_default());
         let (name, verdict) = (escape::csv(&output.name), super::json::verdict(output));
         format!(
             "{name},{},{verdict}\n",

@@ -264,7 +264,7 @@ fn optional(value: Option<f64>) -> String {
 
 /// YAML 1.1 reads an exponent as a number only after a point, and with its sign.
 fn number(value: f64) -> String {
-    let written = super::exact(value);
+    let written = momex_number::format::float_literal(value);
     let Some((mantissa, exponent)) = written.split_once('e') else {
         return written;
     };

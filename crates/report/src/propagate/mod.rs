@@ -1,15 +1,17 @@
 //! The results of `momex propagate`.
 
 mod csv;
+mod density_chart;
 mod document;
 pub mod hepdata;
 mod json;
-pub(crate) mod rounding;
-pub(crate) mod view;
+mod page;
+mod view;
 
 pub use csv::csv;
-pub use document::{document, terminal};
+pub use document::document;
 pub use json::json;
+pub use page::page;
 
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -33,9 +35,4 @@ fn write_pieces(
         batch.iter().try_for_each(|buffer| out.write_all(buffer))?;
     }
     Ok(())
-}
-
-/// The shortest decimal that reads back as the same double.
-fn exact(value: f64) -> String {
-    serde_json::Value::from(value).to_string()
 }

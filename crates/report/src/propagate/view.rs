@@ -1,6 +1,7 @@
 //! What a reader is shown of the results, whatever the format.
 
-use super::rounding::{Rounding, significant};
+use crate::document::{Inline, Line, Table};
+use momex_number::format::{Rounding, grouped, percent, plus_minus, significant};
 use momex_propagate::{DensityMethod, Estimate, Moments, Output, Propagation, Verdict};
 
 /// More sources than this are added into one row.
@@ -8,33 +9,21 @@ const MOST_SOURCES: usize = 15;
 /// More outputs than this get no matrix of correlations.
 const MOST_CORRELATED: usize = 10;
 
-pub enum Field {
-    Text(String),
-    Number(String),
-    /// A mean and its sd.
-    Measured(f64, f64),
-    Missing,
+fn table<H: Into<Line>>(header: impl IntoIterator<Item = H>, rows: Vec<Vec<Line>>) -> Table {
+    let mut table = Table::new(header).right_from(1);
+    rows.into_iter().for_each(|row| table.row(row));
+    table
 }
 
-pub struct Table {
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<Field>>,
+fn missing() -> Line {
+    "n/a".into()
 }
 
-impl Table {
-    fn new(header: &[&str], rows: Vec<Vec<Field>>) -> Self {
-        Self {
-            header: header.iter().map(|&name| name.into()).collect(),
-            rows,
-        }
-    }
+fn number(value: Option<f64>, write: impl Fn(f64) -> String) -> Line {
+    value.map_or_else(missing, |value| Inline::Number(write(value)).into())
 }
 
-fn number(value: Option<f64>, write: impl Fn(f64) -> String) -> Field {
-    value.map_or(Field::Missing, |value| Field::Number(write(value)))
-}
-
-fn shape(value: Option<f64>) -> Field {
+fn shape(value: Option<f64>) -> Line {
     number(value, |value| {
         if value.abs() < 1e3 {
             Rounding::new(1.0, 1.0, 4).write(value)
@@ -94,7 +83,7 @@ pub fn verdict(output: &Output) -> String {
         (Verdict::Contradicted, _, Some((mean, sd))) => {
             format!(
                 "Second order, not to be trusted here: Monte Carlo gives {}.",
-                super::rounding::plus_minus(mean, sd)
+                plus_minus(mean, sd)
             )
         }
         _ => "Second order, not checked by Monte Carlo.".into(),
@@ -105,16 +94,19 @@ pub fn verdict(output: &Output) -> String {
 pub fn methods(output: &Output) -> Table {
     let rounding = rounding(output, 4);
     let value = |value| number(value, |value| rounding.write(value));
-    let two =
-        |name: &str, of: Estimate| vec![Field::Text(name.into()), value(of.mean), value(of.sd)];
+    let two = |name: &str, of: Estimate| {
+        (of != Estimate::default()).then(|| vec![name.into(), value(of.mean), value(of.sd)])
+    };
     let four = |name: String, of: Moments| {
-        vec![
-            Field::Text(name),
-            value(of.mean),
-            value(of.sd),
-            shape(of.skewness),
-            shape(of.kurtosis),
-        ]
+        (of != Moments::default()).then(|| {
+            vec![
+                name.into(),
+                value(of.mean),
+                value(of.sd),
+                shape(of.skewness),
+                shape(of.kurtosis),
+            ]
+        })
     };
     let mut rows = vec![four("second order".into(), output.second_order)];
     rows.extend(
@@ -133,15 +125,8 @@ pub fn methods(output: &Output) -> Table {
         two("first order", output.first_order),
         two("simple formulas", output.simple),
     ]);
-    rows.retain(|row| row.iter().any(|field| matches!(field, Field::Number(_))));
-    Table::new(&["method", "mean", "sd", "skewness", "kurtosis"], rows)
-}
-
-fn grouped(count: u64) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
+    let rows = rows.into_iter().flatten().collect();
+    table(["method", "mean", "sd", "skewness", "kurtosis"], rows)
 }
 
 /// The habit that the paper warns against, and what it costs.
@@ -159,12 +144,8 @@ pub fn separate_quadrature(output: &Output) -> Option<String> {
     })
 }
 
-pub fn percent(probability: f64) -> String {
-    format!("{}%", (probability * 1e12).round() / 1e10)
-}
-
-fn interval(rounding: Rounding, [lower, upper]: [f64; 2]) -> Field {
-    Field::Text(format!(
+fn interval(rounding: Rounding, [lower, upper]: [f64; 2]) -> Line {
+    Line::from(format!(
         "[{}, {}]",
         rounding.write(lower),
         rounding.write(upper)
@@ -175,13 +156,13 @@ fn interval(rounding: Rounding, [lower, upper]: [f64; 2]) -> Field {
 pub fn intervals(output: &Output, coverage: f64) -> Table {
     let rounding = rounding(output, 3);
     let row = |name: &str, mode: Option<Option<f64>>, median: f64, ends: [[f64; 2]; 2]| {
-        let mode = mode.map_or(Field::Text(String::new()), |mode| {
+        let mode = mode.map_or(Line::from(String::new()), |mode| {
             number(mode, |mode| rounding.write(mode))
         });
         vec![
-            Field::Text(name.into()),
+            name.into(),
             mode,
-            Field::Number(rounding.write(median)),
+            Inline::Number(rounding.write(median)).into(),
             interval(rounding, ends[0]),
             interval(rounding, ends[1]),
         ]
@@ -212,8 +193,8 @@ pub fn intervals(output: &Output, coverage: f64) -> Table {
             )
         }));
     }
-    Table::new(
-        &[
+    table(
+        [
             "density",
             "mode",
             "median",
@@ -230,25 +211,28 @@ pub fn share(output: &Output, variance: Option<f64>) -> Option<f64> {
     Some(variance? / sd / sd)
 }
 
-fn share_field(share: Option<f64>) -> Field {
-    share.map_or(Field::Missing, |share| {
-        Field::Text(Rounding::new(1.0, 1.0, 2).write(100.0 * share) + "%")
+fn share_field(share: Option<f64>) -> Line {
+    share.map_or(missing(), |share| {
+        Line::from(Rounding::new(1.0, 1.0, 2).write(100.0 * share) + "%")
     })
 }
 
 /// The sources by size. Their shifts and shares add up.
 pub fn sources(output: &Output) -> Table {
     let rounding = rounding(output, 3);
-    let row = |name: String, shift: Option<f64>, variance: Option<f64>| {
+    let mut table = Table::new(["source", "shift", "sd", "share of variance"]).right_from(1);
+    let mut row = |name: String, shift: Option<f64>, variance: Option<f64>| {
         let sd = number(variance, |variance| {
             rounding.write(variance.abs().sqrt().copysign(variance))
         });
-        vec![
-            Field::Text(name),
+        let share = share(output, variance);
+        table.row([
+            name.into(),
             number(shift, |shift| rounding.signed(shift)),
             sd,
-            share_field(share(output, variance)),
-        ]
+            share_field(share),
+        ]);
+        table.bar(share.unwrap_or(0.0));
     };
     let all: Vec<_> = output
         .contributions
@@ -260,22 +244,21 @@ pub fn sources(output: &Output) -> Table {
     } else {
         all.len()
     });
-    let mut rows: Vec<_> = shown
+    shown
         .iter()
-        .map(|c| row(c.source.to_string(), c.shift, c.variance))
-        .collect();
+        .for_each(|c| row(c.source.to_string(), c.shift, c.variance));
     if !rest.is_empty() {
         let (shift, variance) = (
             rest.iter().map(|c| c.shift).sum(),
             rest.iter().map(|c| c.variance).sum(),
         );
-        rows.push(row(format!("{} others", rest.len()), shift, variance));
+        row(format!("{} others", rest.len()), shift, variance);
     }
-    Table::new(&["source", "shift", "sd", "share of variance"], rows)
+    table
 }
 
 /// One line for each output.
-pub fn summary(propagation: &Propagation) -> Table {
+pub fn summary(propagation: &Propagation, numbered: bool) -> Table {
     let any = |has: fn(&Output) -> bool| propagation.outputs.iter().any(has);
     let (sampled, higher) = (
         any(|o| o.monte_carlo.is_some()),
@@ -283,13 +266,24 @@ pub fn summary(propagation: &Propagation) -> Table {
     );
     let measured = |moments: Option<Moments>| {
         moments
-            .and_then(|moments| Some(Field::Measured(moments.mean?, moments.sd?)))
-            .unwrap_or(Field::Missing)
+            .and_then(|moments| {
+                Some(
+                    Inline::Measured {
+                        mean: moments.mean?,
+                        sd: moments.sd?,
+                    }
+                    .into(),
+                )
+            })
+            .unwrap_or(missing())
     };
-    let row = |output: &Output| {
+    let row = |(place, output): (usize, &Output)| {
         let rounding = rounding(output, 2);
         let mut row = vec![
-            Field::Text(output.name.clone()),
+            match numbered {
+                true => format!("{}.\u{a0}{}", place + 1, output.name).into(),
+                false => Line::from(&output.name),
+            },
             measured(Some(output.second_order)),
         ];
         row.extend(higher.then(|| measured(output.higher_order.map(|higher| higher.1))));
@@ -303,12 +297,11 @@ pub fn summary(propagation: &Propagation) -> Table {
         row.extend([
             number(output.nominal, |nominal| rounding.write(nominal)),
             shape(output.second_order.skewness),
-            output.density.as_ref().map_or(Field::Missing, |density| {
-                interval(rounding, density.interval)
-            }),
-            largest.map_or(Field::Missing, |largest| {
-                Field::Text(largest.source.to_string())
-            }),
+            output
+                .density
+                .as_ref()
+                .map_or(missing(), |density| interval(rounding, density.interval)),
+            largest.map_or(missing(), |largest| Line::from(largest.source.to_string())),
         ]);
         row
     };
@@ -321,7 +314,10 @@ pub fn summary(propagation: &Propagation) -> Table {
             .chain(sampled.then_some("Monte Carlo")),
     );
     header.extend(["nominal", "skewness", &coverage, "largest source"]);
-    Table::new(&header, propagation.outputs.iter().map(row).collect())
+    table(
+        header,
+        propagation.outputs.iter().enumerate().map(row).collect(),
+    )
 }
 
 /// The lower triangle of the correlation matrix, if it is small enough to read.
@@ -348,12 +344,8 @@ pub fn correlations(propagation: &Propagation) -> Option<Table> {
         };
         let entries =
             (0..=place).map(|other| shape(propagation.covariance.correlation(place, other)));
-        std::iter::once(Field::Text(name)).chain(entries).collect()
+        std::iter::once(Line::from(name)).chain(entries).collect()
     };
-    Some(Table {
-        header: std::iter::once("correlation".into())
-            .chain((0..outputs.len()).map(column))
-            .collect(),
-        rows: (0..outputs.len()).map(row).collect(),
-    })
+    let header = std::iter::once("correlation".into()).chain((0..outputs.len()).map(column));
+    Some(table(header, (0..outputs.len()).map(row).collect()))
 }

@@ -1,63 +1,68 @@
 //! The verification report: each check with its method and its error.
 
-use super::{finding, tallies};
+use super::wording::{check_name, finding};
 use crate::Format;
-use crate::display::significant;
+use crate::document::{Document, Table};
 use crate::errata::CITATION;
-use crate::grid::Grid;
-use crate::prose::Prose;
-use momex_paper::Verification;
+use momex_number::format::at_most;
 use momex_paper::monte_carlo::{ALLOWED_ERRORS, PRINTED_TRIALS, TRIALS};
 use momex_paper::quadrature::{Comparison, TOLERANCE};
+use momex_paper::{Tally, Verification};
 use momex_prove::check::Claim;
 
 /// Smaller errors are rounding, which differs between machines, and the report must not.
 const ROUNDING: f64 = 1e-13;
 
 pub(super) fn document(verification: &Verification, format: Format) -> String {
-    let mut prose = Prose::new(format);
-    prose.heading(1, "Verification");
-    let mut summary = Grid::new(["Check", "Passed", "Made"]).right_from(1);
-    for (name, passed, all) in tallies(verification) {
-        summary.row([name.to_owned(), passed.to_string(), all.to_string()]);
+    let mut document = Document::default();
+    document.heading(1, "Verification");
+    let mut summary = Table::new(["Check", "Passed", "Made"]).right_from(1);
+    for Tally {
+        check,
+        passed,
+        made,
+    } in verification.tallies()
+    {
+        summary.row([check_name(check), &passed.to_string(), &made.to_string()]);
     }
-    prose.table(&summary);
+    document.table(summary);
 
-    prose.heading(2, "The paper");
-    prose.paragraph(&format!("{CITATION}."));
-    prose.paragraph(
+    document.heading(2, "The paper");
+    document.paragraph(format!("{CITATION}."));
+    document.paragraph(
         "A result that is wrong, or a number that is off, is followed by its correction.",
     );
     for claims in verification.paper.chunk_by(|a, b| a.file == b.file) {
-        prose.heading(3, &claims[0].file);
-        claims_table(&mut prose, claims, format);
+        document.heading(3, &claims[0].file);
+        claims_table(&mut document, claims, format);
     }
-    prose.heading(3, "Table 3's Monte Carlo column");
-    prose.paragraph(&format!(
+    document.heading(3, "Table 3's Monte Carlo column");
+    document.paragraph(format!(
         "Ours is from {TRIALS} trials, and the paper's from {PRINTED_TRIALS}. The distance is beyond the printed rounding, in standard errors of the difference; up to {ALLOWED_ERRORS} passes."
     ));
-    prose.table(&simulation_table(verification));
-    prose.heading(3, "Appendix C's density");
-    prose.paragraph("The density's gap is its largest difference from the true one, as a part of the peak. The probability's is that of the distribution function; below 1% passes. The area is taken within 5σ of the mean.");
-    prose.table(&appendix_c_table(verification));
+    document.table(simulation_table(verification));
+    document.heading(3, "Appendix C's density");
+    document.paragraph("The density's gap is its largest difference from the true one, as a part of the peak. The probability's is that of the distribution function; below 1% passes. The area is taken within 5σ of the mean.");
+    document.table(appendix_c_table(verification));
 
-    prose.heading(2, "The expansions, against multiplying out");
-    prose.paragraph("Each formula is derived from the rule for cumulants of products, and then proved by expanding the powers of a quadratic in four inputs, which does not use that rule.");
-    claims_table(&mut prose, &verification.expansions, format);
+    document.heading(2, "The expansions, against multiplying out");
+    document.paragraph("Each formula is derived from the rule for cumulants of products, and then proved by expanding the powers of a quadratic in four inputs, which does not use that rule.");
+    claims_table(&mut document, &verification.expansions, format);
 
-    prose.heading(2, "Quadrature");
-    prose.paragraph(&format!(
+    document.heading(2, "Quadrature");
+    document.paragraph(format!(
         "An error is relative to the derived value, or to σⁿ if that is larger; up to {TOLERANCE:e} passes. It is given as a bound, because its digits depend on the machine. The JSON output of verify has the digits."
     ));
     for rows in verification.quadrature.chunk_by(|a, b| a.case == b.case) {
-        prose.heading(3, &rows[0].case);
-        prose.table(&quadrature_table(&Vec::from_iter(rows)));
+        document.heading(3, &rows[0].case);
+        document.table(quadrature_table(&Vec::from_iter(rows)));
     }
-    prose.finish()
+    document.render(format)
 }
 
-fn claims_table(prose: &mut Prose, claims: &[Claim], format: Format) {
-    let mut grid = Grid::new(["Claim", "Finding", "Verdict", "Method"]);
+fn claims_table(document: &mut Document, claims: &[Claim], format: Format) {
+    let mut table = Table::new(["Claim", "Finding", "Verdict", "Method"]);
+    let mut items = Vec::new();
     for claim in claims {
         let cells = [
             &claim.label,
@@ -67,30 +72,26 @@ fn claims_table(prose: &mut Prose, claims: &[Claim], format: Format) {
         ];
         match format {
             // A table would not break across LaTeX's lines and pages.
-            Format::Latex => prose.markup(&format!(
-                "\\noindent {}",
-                prose.words(&format!(
-                    "{}: {} ({}; {}).",
-                    cells[0], cells[1], cells[2], cells[3]
-                ))
-            )),
-            _ => grid.row(cells),
+            Format::Latex => {
+                let [label, finding, verdict, method] = cells;
+                items.push(format!("{label}: {finding} ({verdict}; {method})."));
+            }
+            _ => table.row(cells),
         }
     }
-    if format != Format::Latex {
-        prose.table(&grid);
-    }
+    document.table(table);
+    document.list(items);
 }
 
 /// The comparisons of one case: a row for each quantity, and a column for each rule.
-pub(crate) fn quadrature_table(rows: &[&Comparison]) -> Grid {
+pub fn quadrature_table(rows: &[&Comparison]) -> Table {
     let quantities = || rows.chunk_by(|a, b| a.quantity == b.quantity);
     let rules = quantities()
         .next()
         .into_iter()
         .flatten()
         .map(|row| format!("Error, {}", row.method));
-    let mut grid = Grid::new(
+    let mut table = Table::new(
         ["Quantity", "Derived"]
             .map(str::to_owned)
             .into_iter()
@@ -105,19 +106,16 @@ pub(crate) fn quadrature_table(rows: &[&Comparison]) -> Grid {
                 error_bound(row.error)
             )
         });
-        grid.row(
-            [
-                by_rule[0].quantity.clone(),
-                significant(by_rule[0].derived, 10),
-            ]
-            .into_iter()
-            .chain(errors),
+        table.row(
+            [by_rule[0].quantity.clone(), at_most(by_rule[0].derived, 10)]
+                .into_iter()
+                .chain(errors),
         );
     }
-    grid
+    table
 }
 
-pub(crate) fn error_bound(error: f64) -> String {
+pub fn error_bound(error: f64) -> String {
     format!("≤ 1e{}", error.max(ROUNDING).log10().ceil())
 }
 
@@ -125,8 +123,8 @@ fn outcome(passed: bool) -> String {
     if passed { "holds" } else { "FAILED" }.to_owned()
 }
 
-pub(super) fn simulation_table(verification: &Verification) -> Grid {
-    let mut grid = Grid::new([
+pub(super) fn simulation_table(verification: &Verification) -> Table {
+    let mut table = Table::new([
         "Interpretation",
         "Quantity",
         "Printed",
@@ -137,7 +135,7 @@ pub(super) fn simulation_table(verification: &Verification) -> Grid {
     .right_from(2);
     for row in &verification.simulated {
         let ours = format!("{:.5} ± {:.5}", row.ours, row.standard_error);
-        grid.row([
+        table.row([
             row.interpretation.to_string(),
             row.quantity.to_owned(),
             row.printed.to_owned(),
@@ -146,11 +144,11 @@ pub(super) fn simulation_table(verification: &Verification) -> Grid {
             outcome(row.passed),
         ]);
     }
-    grid
+    table
 }
 
-pub(crate) fn appendix_c_table(verification: &Verification) -> Grid {
-    let mut grid = Grid::new([
+pub fn appendix_c_table(verification: &Verification) -> Table {
+    let mut table = Table::new([
         "Interpretation",
         "Density gap",
         "Probability gap",
@@ -165,7 +163,7 @@ pub(crate) fn appendix_c_table(verification: &Verification) -> Grid {
         } else {
             ""
         };
-        grid.row([
+        table.row([
             format!("{}{limited}", row.interpretation),
             format!("{:.1}%", 100.0 * row.density_gap),
             format!("{:.2}%", 100.0 * row.probability_gap),
@@ -174,5 +172,5 @@ pub(crate) fn appendix_c_table(verification: &Verification) -> Grid {
             outcome(row.passed),
         ]);
     }
-    grid
+    table
 }

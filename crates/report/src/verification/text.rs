@@ -1,11 +1,11 @@
 //! What `verify` found, for a terminal: each finding, then a summary that fits one screen.
 
-use super::document::{appendix_c_table, simulation_table};
-use super::{error_bound, finding, tallies};
+use super::document::{appendix_c_table, error_bound, simulation_table};
+use super::wording::{check_name, finding};
 use crate::Format;
-use crate::errata::{derived_number, printed_number};
+use crate::errata::derived_number;
 use momex_paper::quadrature::TOLERANCE;
-use momex_paper::{Slip, Verification};
+use momex_paper::{Slip, Tally, Verification};
 use momex_prove::check::Claim;
 
 pub(super) fn text(verification: &Verification) -> String {
@@ -69,8 +69,13 @@ fn summary(verification: &Verification) -> String {
     let errata = verification.errata();
     let of_kind = |slip| errata.iter().filter(move |erratum| erratum.slip == slip);
     let mut out = "Summary\n".to_owned();
-    for (name, passed, all) in tallies(verification) {
-        out += &format!("  {name:56} {passed:3} of {all:3} pass\n");
+    for Tally {
+        check,
+        passed,
+        made,
+    } in verification.tallies()
+    {
+        out += &format!("  {:56} {passed:3} of {made:3} pass\n", check_name(check));
     }
     out += &format!(
         "\nOf the paper's formulas and numbers, {} hold as printed. These formulas do not:\n",
@@ -80,7 +85,7 @@ fn summary(verification: &Verification) -> String {
         out += &format!("  {}: {}\n", erratum.place, erratum.correction());
     }
     for erratum in of_kind(Slip::Number) {
-        let (printed, derived) = (printed_number(erratum), derived_number(erratum));
+        let (printed, derived) = (erratum.printed_number(), derived_number(erratum));
         out += &format!(
             "One number is off: {}, {}, is {derived}, not {printed}.\n",
             erratum.place,

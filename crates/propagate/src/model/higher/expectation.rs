@@ -5,28 +5,29 @@
 //! lacks is NaN, and reaches just the results that depend on it.
 
 use super::polynomial::{Monomial, Polynomial, Sum, TooMuchWork, Work};
-use crate::groups::connected;
+use crate::second_order::distinct;
 use crate::variables::Variables;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
+use momex_numeric::connected_components;
 use rustc_hash::FxHashMap;
 
 /// The monic orthogonal polynomials `φ` of one distribution.
 struct Basis {
     /// `Z^k = Σ_j powers[k][j] φ_j`.
-    powers: Vec<Vec<Precise>>,
+    powers: Vec<Vec<DoubleDouble>>,
     /// The mean of each `φ_j²`.
-    norms: Vec<Precise>,
+    norms: Vec<DoubleDouble>,
 }
 
 impl Basis {
     /// Factorises the matrix of moments `E[Z^(k+j)]` as `C D Cᵀ`.
-    fn new(moments: &[Precise]) -> Self {
+    fn new(moments: &[DoubleDouble]) -> Self {
         let mut basis = Self {
             powers: Vec::new(),
             norms: Vec::new(),
         };
         for k in 0..moments.len().div_ceil(2) {
-            let mut row: Vec<Precise> = Vec::new();
+            let mut row: Vec<DoubleDouble> = Vec::new();
             for j in 0..=k {
                 let other = basis.powers.get(j).unwrap_or(&row);
                 let known = (0..j).filter(|&i| row[i].value() != 0.0 && other[i].value() != 0.0);
@@ -36,12 +37,14 @@ impl Basis {
                 if j == k {
                     // What is no larger than the moment's rounding is no direction of its own.
                     let is_lost = rest.value() < 1e-15 * moments[2 * k].value();
-                    basis
-                        .norms
-                        .push(if is_lost { Precise::default() } else { rest });
-                    row.push(Precise::from(1.0));
+                    basis.norms.push(if is_lost {
+                        DoubleDouble::default()
+                    } else {
+                        rest
+                    });
+                    row.push(DoubleDouble::from(1.0));
                 } else if basis.norms[j].value() == 0.0 {
-                    row.push(Precise::default());
+                    row.push(DoubleDouble::default());
                 } else {
                     row.push(rest / basis.norms[j]);
                 }
@@ -61,7 +64,7 @@ pub struct Expectation<'a> {
 impl<'a> Expectation<'a> {
     pub fn new(variables: &'a Variables) -> Self {
         let bases = variables.shapes.iter().map(|shape| {
-            let moments: Vec<Precise> = shape
+            let moments: Vec<DoubleDouble> = shape
                 .moments
                 .iter()
                 .map(|m| m.unwrap_or(f64::NAN).into())
@@ -87,7 +90,8 @@ impl<'a> Expectation<'a> {
         let links = polynomial
             .iter()
             .flat_map(|(monomial, _)| monomial.iter().map(|&input| (monomial[0], input)));
-        let groups = connected(links);
+        let inputs = distinct(links.clone().map(|(_, input)| input));
+        let groups = connected_components(&inputs, links);
         let places: FxHashMap<u32, usize> = (groups.iter().enumerate())
             .flat_map(|(place, group)| group.iter().map(move |&input| (input, place)))
             .collect();
@@ -110,20 +114,20 @@ impl<'a> Expectation<'a> {
         &self,
         mut polynomial: Polynomial,
         work: &mut Work,
-    ) -> Result<[Precise; 4], TooMuchWork> {
+    ) -> Result<[DoubleDouble; 4], TooMuchWork> {
         let mut first = self.orthogonal(&polynomial, work)?;
         let has_mean = first.first().is_some_and(|term| term.0.is_empty());
         let mean = if has_mean {
             first.remove(0).1
         } else {
-            Precise::default()
+            DoubleDouble::default()
         };
         polynomial.insert(0, (Monomial::new(), -mean));
         let mut square = Sum::default();
         square.add_product(&polynomial, &polynomial, usize::MAX, work)?;
         let second = self.orthogonal(&square.finish(), work)?;
         let variance = self.dot(&first, &first);
-        let fourth = self.dot(&second, &second) - Precise::from(3.0) * variance * variance;
+        let fourth = self.dot(&second, &second) - DoubleDouble::from(3.0) * variance * variance;
         Ok([mean, variance, self.dot(&first, &second), fourth])
     }
 
@@ -144,7 +148,7 @@ impl<'a> Expectation<'a> {
         &self,
         rest: &[u32],
         done: &mut Monomial,
-        coefficient: Precise,
+        coefficient: DoubleDouble,
         sum: &mut Sum,
         work: &mut Work,
     ) -> Result<(), TooMuchWork> {
@@ -162,8 +166,8 @@ impl<'a> Expectation<'a> {
         Ok(())
     }
 
-    fn dot(&self, first: &Polynomial, second: &Polynomial) -> Precise {
-        let term = |(monomial, a): &(Monomial, Precise)| {
+    fn dot(&self, first: &Polynomial, second: &Polynomial) -> DoubleDouble {
+        let term = |(monomial, a): &(Monomial, DoubleDouble)| {
             let place = second
                 .binary_search_by(|(other, _)| {
                     (other.len(), other).cmp(&(monomial.len(), monomial))
@@ -177,6 +181,6 @@ impl<'a> Expectation<'a> {
         first
             .iter()
             .filter_map(term)
-            .fold(Precise::default(), |sum, term| sum + term)
+            .fold(DoubleDouble::default(), |sum, term| sum + term)
     }
 }

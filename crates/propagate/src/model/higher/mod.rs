@@ -10,7 +10,7 @@ use crate::second_order::scale_of;
 use crate::variables::Variables;
 use crate::wording::listed;
 use expectation::Expectation;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::NodeId;
 pub use polynomial::TooMuchWork;
 use polynomial::Work;
@@ -67,7 +67,7 @@ impl<'a> HigherOrder<'a> {
         let scale = scale_of(polynomial.iter().map(|term| term.1.value()));
         polynomial
             .iter_mut()
-            .for_each(|term| term.1 = term.1 / Precise::from(scale));
+            .for_each(|term| term.1 = term.1 / DoubleDouble::from(scale));
         let cumulants = self.expectation.cumulants(polynomial, &mut self.work)?;
         let known = cumulants.map(|cumulant| Some(cumulant).filter(|c| c.is_finite()));
         let moments = Moments::from_cumulants(self.graph.value(output), scale, known);

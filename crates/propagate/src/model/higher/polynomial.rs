@@ -1,15 +1,14 @@
 //! Sparse polynomials in the standardised inputs, with a limit on the work that they may take.
 
 use crate::limits;
-use crate::model::elementary::net;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use rustc_hash::FxHashMap;
 
 /// Inputs in ascending order, each repeated as often as its exponent says.
 pub type Monomial = smallvec::SmallVec<[u32; 8]>;
 
 /// In ascending order of degree, without zeros.
-pub type Polynomial = Vec<(Monomial, Precise)>;
+pub type Polynomial = Vec<(Monomial, DoubleDouble)>;
 
 pub struct TooMuchWork;
 
@@ -28,28 +27,28 @@ impl Work {
 }
 
 #[derive(Default)]
-pub struct Sum(FxHashMap<Monomial, Precise>);
+pub struct Sum(FxHashMap<Monomial, DoubleDouble>);
 
 impl Sum {
     pub fn add(
         &mut self,
         monomial: Monomial,
-        coefficient: Precise,
+        coefficient: DoubleDouble,
         work: &mut Work,
     ) -> Result<(), TooMuchWork> {
         // A long term counts for more, as it is slower to form, and so does a new one, as it takes memory.
         let mut cost = 1 + monomial.len() as u64 / 12;
         let sum = self.0.entry(monomial).or_insert_with(|| {
             cost += 5;
-            Precise::default()
+            DoubleDouble::default()
         });
-        *sum = net(*sum, coefficient);
+        *sum = sum.add_cancelling(coefficient);
         work.spend(cost)
     }
 
     pub fn add_multiple(
         &mut self,
-        factor: Precise,
+        factor: DoubleDouble,
         polynomial: &Polynomial,
         work: &mut Work,
     ) -> Result<(), TooMuchWork> {

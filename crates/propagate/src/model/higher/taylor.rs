@@ -6,14 +6,14 @@ use crate::model::elementary;
 use crate::model::graph::Graph;
 use crate::model::series::{Around, Series};
 use crate::second_order::scale_of;
-use momex_numeric::Precise;
+use momex_numeric::DoubleDouble;
 use momex_syntax::{Function, Node, NodeId};
 use rustc_hash::FxHashMap;
 
 type Outcome = Result<Polynomial, TooMuchWork>;
 
 /// A value at the means, and the polynomial of its changes.
-type Expanded<'a> = (Precise, &'a Polynomial);
+type Expanded<'a> = (DoubleDouble, &'a Polynomial);
 
 pub struct Taylor<'a> {
     pub graph: &'a Graph<'a>,
@@ -40,14 +40,17 @@ impl Taylor<'_> {
     }
 
     fn node<'p>(&mut self, id: NodeId, of: impl Fn(NodeId) -> Expanded<'p>) -> Outcome {
-        let (value, one) = (self.graph.value(id), Precise::from(1.0));
+        let (value, one) = (self.graph.value(id), DoubleDouble::from(1.0));
         match self.graph.program.node(id) {
             Node::Input(input) => {
                 let sd = self.sds[input as usize];
                 let alone = [input];
                 let (members, weights) = self.factors.row(input).unwrap_or((&alone, &[1.0]));
                 let term = |(&member, weight): (&u32, &f64)| {
-                    (Monomial::from_slice(&[member]), Precise::from(sd * weight))
+                    (
+                        Monomial::from_slice(&[member]),
+                        DoubleDouble::from(sd * weight),
+                    )
                 };
                 Ok(members
                     .iter()
@@ -79,7 +82,7 @@ impl Taylor<'_> {
             }
             Node::Atan2(y, x) => {
                 // The change of the angle has the tangent (x₀y − y₀x)/(x₀x + y₀y).
-                let ((y0, y), (x0, x), zero) = (of(y), of(x), Precise::default());
+                let ((y0, y), (x0, x), zero) = (of(y), of(x), DoubleDouble::default());
                 let (across, along) = (
                     self.combination([(x0, y), (-y0, x)])?,
                     self.combination([(x0, x), (y0, y)])?,
@@ -97,7 +100,7 @@ impl Taylor<'_> {
 
     fn combination<'p>(
         &mut self,
-        terms: impl IntoIterator<Item = (Precise, &'p Polynomial)>,
+        terms: impl IntoIterator<Item = (DoubleDouble, &'p Polynomial)>,
     ) -> Outcome {
         let mut sum = Sum::default();
         for (factor, polynomial) in terms {
@@ -115,7 +118,7 @@ impl Taylor<'_> {
     }
 
     fn quotient(&mut self, numerator: Expanded, denominator: Expanded) -> Outcome {
-        let one = Precise::from(1.0);
+        let one = DoubleDouble::from(1.0);
         let inverse = one / denominator.0;
         let change = self.compose(denominator, inverse, |around| around.power(-one))?;
         self.product(numerator, (inverse, &change))
@@ -124,10 +127,10 @@ impl Taylor<'_> {
     fn compose(
         &mut self,
         (x, change): Expanded,
-        value: Precise,
+        value: DoubleDouble,
         series: impl Fn(Around) -> Series,
     ) -> Outcome {
-        let step = Precise::from(scale_of(change.iter().map(|term| term.1.value())));
+        let step = DoubleDouble::from(scale_of(change.iter().map(|term| term.1.value())));
         let mut series = series(Around {
             x,
             value,
@@ -141,7 +144,10 @@ impl Taylor<'_> {
             .iter()
             .map(|(monomial, c)| (monomial.clone(), *c / step))
             .collect();
-        let (mut sum, mut power) = (Sum::default(), vec![(Monomial::new(), Precise::from(1.0))]);
+        let (mut sum, mut power) = (
+            Sum::default(),
+            vec![(Monomial::new(), DoubleDouble::from(1.0))],
+        );
         for &coefficient in &series[1..] {
             let mut next = Sum::default();
             next.add_product(&power, &unit, self.order, self.work)?;

@@ -1,0 +1,88 @@
+//! Internal to momex: everything that `regenerate` writes. Its formulas and numbers are computed
+//! here, and `momex-report` renders them.
+
+mod error;
+mod figures;
+mod pages;
+mod statrs;
+
+pub use error::GenerationError;
+
+use momex_prove::moments::{Options, Table};
+use momex_report::book::{self, TextFile};
+use momex_report::document::Document;
+use momex_report::{Format, errata, escape, moments, verification};
+use rayon::prelude::*;
+
+/// It fails if any check does, so that nothing unchecked is published.
+pub fn files() -> Result<Vec<TextFile>, GenerationError> {
+    let verified = momex_paper::verify()?;
+    if !verified.passed() {
+        return Err(GenerationError::VerificationFailed);
+    }
+    let (pages, (tables, (figures, statrs))) = rayon::join(
+        || pages::all(&verified),
+        || rayon::join(tables, || rayon::join(figures::all, statrs::report)),
+    );
+    let (mut pages, tables, figures) = (pages?, tables?, figures?);
+    let text = book::html(&pages, &figures)?;
+    pages.push(TextFile {
+        path: "index.html".to_owned(),
+        text,
+    });
+
+    let mut index = Document::default();
+    index.markdown(include_str!("../pages/reports.md"));
+    for figure in &figures {
+        let caption = escape::markdown(figure.caption);
+        index.markdown(format!(
+            "{caption}.\n\n![{caption}](figures/{})",
+            figure.file
+        ));
+    }
+    let reports = [
+        ("README.md", index.render(Format::Markdown)),
+        ("errata.md", errata::page(&verified)?),
+        (
+            "verification.md",
+            verification::render(&verified, Format::Markdown),
+        ),
+        ("statrs.md", statrs),
+        ("moments.md", document(&tables, Format::Markdown)),
+        ("moments.tex", document(&tables, Format::Latex)),
+        ("moments.csv", moments::csv(&tables)),
+        ("moments.json", moments::json(&tables)),
+    ];
+    let file = |folder: &str, name: &str, text| TextFile {
+        path: format!("{folder}/{name}"),
+        text,
+    };
+    let pages = pages
+        .into_iter()
+        .map(|page| file("derivations", &page.path, page.text));
+    let reports = reports.map(|(name, text)| file("reports", name, text));
+    let figures = figures
+        .into_iter()
+        .map(|figure| file("reports/figures", figure.file, figure.svg));
+    Ok(pages.chain(reports).chain(figures).collect())
+}
+
+fn tables() -> Result<Vec<Table>, GenerationError> {
+    let table = |distribution: &&str| {
+        Ok(momex_prove::moments::moments(
+            distribution,
+            &Options::default(),
+        )?)
+    };
+    pages::tabulated().par_iter().map(table).collect()
+}
+
+fn document(tables: &[Table], format: Format) -> String {
+    let mut document = Document::default();
+    document.heading(1, "Moment tables");
+    document.paragraph("Every entry is derived from the density. The n-th central moment is μₙ, and the standardised one, with a tilde, is μₙ/σⁿ. A prime marks a moment about 0, and κₙ is the n-th cumulant.");
+    tables
+        .iter()
+        .for_each(|table| document.append(moments::sections(table, 2)));
+    document.render(format)
+}

@@ -1,0 +1,72 @@
+//! A document as one web page, which needs no script and fetches nothing.
+
+use super::blocks::{Block, Document, Panel};
+use super::inline::Line;
+use crate::escape::xml;
+
+/// The skeleton of every page. `body` is HTML.
+pub(crate) fn page(title: &str, style: &str, body: &str) -> String {
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n\
+         <link rel=\"icon\" href=\"data:,\">\n<title>{}</title>\n<style>\n{style}</style>\n</head>\n\
+         <body>\n{body}</body>\n</html>\n",
+        xml(title)
+    )
+}
+
+impl Document {
+    pub fn web_page(&self, title: &str) -> String {
+        let style = [include_str!("style.css"), crate::plot::STYLE].concat();
+        page(title, &style, &format!("<main>\n{}</main>\n", self.html()))
+    }
+
+    fn html(&self) -> String {
+        self.blocks.iter().map(Block::html).collect()
+    }
+}
+
+impl Block {
+    fn html(&self) -> String {
+        let heading = |level: &usize, title: String| format!("<h{level}>{title}</h{level}>\n");
+        let verbatim = |text: &str| format!("<pre>{}</pre>\n", xml(text));
+        match self {
+            Self::Heading { level, title } => heading(level, title.html()),
+            Self::RunInHeading { level, title, rest } => {
+                heading(level, title.html() + &rest.html())
+            }
+            Self::Paragraph(line) => format!("<p>{}</p>\n", line.html()),
+            Self::List(items) => {
+                let item = |item: &Line| format!("<li>{}</li>\n", item.html());
+                format!(
+                    "<ul>\n{}</ul>\n",
+                    items.iter().map(item).collect::<String>()
+                )
+            }
+            Self::Equations(equations) => verbatim(&equations.aligned()),
+            Self::Table(table) => table.html(),
+            Self::Markdown(passage) => verbatim(passage),
+            Self::Svg(svg) => svg.clone(),
+            Self::Preformatted(_) => String::new(),
+            Self::Panel(panel, content) => {
+                let (element, attributes) = match panel {
+                    Panel::Section => ("section", ""),
+                    Panel::Folded(_) => ("details", ""),
+                    Panel::Notes => ("aside", " class=\"assumptions\""),
+                    Panel::Warnings => ("aside", " class=\"warnings\""),
+                    Panel::Row => ("div", " class=\"beside\""),
+                    Panel::Column => ("div", ""),
+                };
+                let summary = match panel {
+                    Panel::Folded(line) => format!("<summary>{}</summary>\n", line.html()),
+                    _ => String::new(),
+                };
+                format!(
+                    "<{element}{attributes}>\n{summary}{}</{element}>\n",
+                    content.html()
+                )
+            }
+        }
+    }
+}
