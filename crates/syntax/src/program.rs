@@ -111,6 +111,33 @@ pub struct Input {
     /// The values of the declaration's parameters, in its order.
     pub arguments: Vec<NodeId>,
     pub piecewise: Option<Box<Piecewise>>,
+    /// For `asymmetric`. The input itself is then only the standard normal source.
+    pub parabola: Option<Box<Parabola>>,
+}
+
+impl Input {
+    /// What its name stands for in an expression.
+    pub fn value(&self) -> NodeId {
+        self.parabola
+            .as_ref()
+            .map_or(self.node, |parabola| parabola.node)
+    }
+
+    /// The name of the random variable in a derivation: `Z[X]` for the source of an `asymmetric` X.
+    pub fn variable_name(&self) -> String {
+        match self.parabola {
+            Some(_) => format!("Z[{}]", self.name.replace('[', ",").replace(']', "")),
+            None => self.name.clone(),
+        }
+    }
+}
+
+/// A published `value +plus −minus`, as a function of its source.
+#[derive(Clone, Copy, Debug)]
+pub struct Parabola {
+    pub node: NodeId,
+    /// `plus` and `minus`, which the program assumes not to be negative.
+    pub sides: [NodeId; 2],
 }
 
 #[derive(Clone, Debug)]

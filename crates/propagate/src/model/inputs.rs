@@ -20,6 +20,12 @@ pub fn variables(
     let mut shapes = FxHashMap::default();
     for (index, declared) in program.inputs.iter().enumerate() {
         let input = inputs.get(index as u32);
+        for side in declared.parabola.iter().flat_map(|parabola| parabola.sides) {
+            if inputs.constant(side)?.is_negative() {
+                let message = "`plus` and `minus` are sizes, and cannot be negative";
+                return Err(Diagnostic::new(declared.span, message).help("remove the sign"));
+            }
+        }
         let place = Located::of(input)
             .map_err(|(message, help)| Diagnostic::new(declared.span, message).help(help))?;
         let shape = *shapes.entry(input.shape()).or_insert_with(|| {

@@ -51,6 +51,12 @@ pub fn refuse_symbols(program: &Program) -> Result<(), Diagnostic> {
         )
         .chain(
             program
+                .inputs
+                .iter()
+                .filter_map(|input| Some(input.parabola.as_ref()?.node)),
+        )
+        .chain(
+            program
                 .correlations
                 .iter()
                 .map(|correlation| correlation.value),
@@ -142,7 +148,7 @@ pub fn choose<'a>(
             program
                 .inputs
                 .iter()
-                .map(|input| (&*input.name, input.node)),
+                .map(|input| (&*input.name, input.value())),
         )
         .unzip();
     let chosen = select(&names, usual, source, options)?;

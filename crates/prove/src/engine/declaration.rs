@@ -246,7 +246,9 @@ impl Engine<'_> {
 
     /// Makes an input a symbol of the field.
     pub fn input_with(&mut self, index: u32, law: Law) -> Value {
-        let symbol = self.field.symbol(&self.program.inputs[index as usize].name);
+        let symbol = self
+            .field
+            .symbol(&self.program.inputs[index as usize].variable_name());
         self.ensemble.add(symbol, law);
         self.inputs.insert(symbol, index);
         Value::variable(symbol)

@@ -1,6 +1,7 @@
 //! Gives every index, input and definition its place, before any is resolved.
 
 use super::indices::Index;
+use super::measured::Measured;
 use super::{Binding, Element, Item, Resolver, UNRESOLVED};
 use crate::diagnostic::{fault, quoted};
 use crate::limits::{MAX_FAMILY, MAX_INDICES};
@@ -71,6 +72,9 @@ impl<'t> Resolver<'t> {
     }
 
     fn declaration(&self, distribution: &Distribution) -> Declaration {
+        if let Some(measured) = Measured::named(self.tree.name(distribution.name)) {
+            return measured.declaration(distribution);
+        }
         let spell = |name| self.tree.name(name).to_owned();
         let parameters = distribution.parameters.iter();
         Declaration {
@@ -145,6 +149,7 @@ impl<'t> Resolver<'t> {
             declaration,
             arguments: Vec::new(),
             piecewise: None,
+            parabola: None,
         });
         program.inputs.len() as u32 - 1
     }

@@ -126,7 +126,7 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn close_sum(&mut self, base: usize) -> Node {
+    pub(super) fn close_sum(&mut self, base: usize) -> Node {
         let (start, count) = (
             self.program.terms.len() as u32,
             (self.terms.len() - base) as u32,
@@ -183,7 +183,7 @@ impl Resolver<'_> {
         Ok(true)
     }
 
-    fn whole_number_node(&mut self, value: i64, span: Span) -> Fallible<NodeId> {
+    pub(super) fn whole_number_node(&mut self, value: i64, span: Span) -> Fallible<NodeId> {
         if self.searching.is_some() {
             return Ok(UNRESOLVED);
         }

@@ -3,6 +3,7 @@
 mod declare;
 mod expression;
 mod indices;
+mod measured;
 mod order;
 mod statements;
 

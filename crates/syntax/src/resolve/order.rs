@@ -2,6 +2,7 @@
 //!
 //! A chain of definitions can be far deeper than the call stack, so this keeps a stack of its own.
 
+use super::measured::Measured;
 use super::{Binding, Element, Resolver, UNRESOLVED};
 use crate::diagnostic::{fault, quoted};
 use crate::tree::{Distribution, Pieces, StatementKind};
@@ -84,6 +85,9 @@ impl Resolver<'_> {
         let arguments: Vec<NodeId> = values.collect::<Fallible<_>>()?;
         self.allowance
             .store(arguments.len() as u64 / 4, distribution.span)?;
+        if let Some(measured) = Measured::named(self.tree.name(distribution.name)) {
+            return self.measured_input(measured, place, distribution, &arguments);
+        }
         if let Some(pieces) = &distribution.piecewise {
             self.program.inputs[place].piecewise = Some(Box::new(self.piecewise(pieces)?));
         }

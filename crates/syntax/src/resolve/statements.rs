@@ -72,6 +72,11 @@ impl Resolver<'_> {
         let node = self.expression(id)?;
         match self.program.node(node) {
             Node::Input(input) => Ok(input),
+            _ if (self.program.inputs.iter()).any(|input| input.value() == node) => fault(
+                self.tree.span(id),
+                "an `asymmetric` input cannot be given a correlation",
+                "write its parabola out in a normal input Z, as `5 + 1.5*Z - 0.5*Z^2` for 5 +1 −2, and correlate Z",
+            ),
             _ => fault(
                 self.tree.span(id),
                 "this is not an input, so its correlation cannot be declared",
