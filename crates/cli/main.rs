@@ -6,6 +6,7 @@ mod derive;
 mod expansion;
 mod files;
 mod format;
+mod hepdata;
 mod input;
 mod moments;
 mod output;

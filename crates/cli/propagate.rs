@@ -1,15 +1,14 @@
 //! `momex propagate`.
 
 use crate::console;
-use crate::files::{self, Staged};
 use crate::format::Choice::{Common, Own};
 use crate::format::{Format, PrintingWith};
+use crate::hepdata;
 use crate::input::Input;
 use crate::status::{Failure, Outcome, Status};
-use momex::propagate::{Down, Options, Progress, Propagation, propagate};
-use momex_report::propagate::{self as report, hepdata};
-use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::Path;
+use momex::propagate::{Down, Options, Progress, propagate};
+use momex_report::propagate as report;
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -17,6 +16,7 @@ use std::time::{Duration, Instant};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   momex propagate budget.csv
+  momex propagate table.yaml --ignore total --output 3
   momex propagate -e 'X ~ normal(mean=2, sd=0.1); Y = log(X)' --order 4
   momex propagate table.yaml --uncorrelated '^(stat|MC)' --format hepdata --out shifted/
 
@@ -24,7 +24,7 @@ With `--format hepdata`, `--out FOLDER/` writes a whole submission.")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// Report only this output; repeat it for several
+    /// Report only this output, by its name or its row's number; repeat it for several
     #[arg(long = "output", value_name = "NAME")]
     outputs: Vec<String>,
     /// Also expand to this Taylor order, above 2
@@ -54,6 +54,9 @@ pub struct Args {
     /// A table's labels that are one source across bins
     #[arg(long, value_name = "REGEX")]
     correlated: Option<String>,
+    /// Leave out the sources that match; a model's inputs are held at their means
+    #[arg(long, value_name = "REGEX")]
+    ignore: Option<String>,
     #[command(flatten)]
     printing: PrintingWith<OwnFormat>,
 }
@@ -113,6 +116,7 @@ pub fn run(args: Args) -> Outcome {
     (options.outputs, options.order, options.nominal) = (args.outputs, args.order, args.nominal);
     (options.trials, options.seed, options.coverage) = (args.trials, args.seed, args.coverage);
     (options.uncorrelated, options.correlated) = (args.uncorrelated, args.correlated);
+    options.ignore = args.ignore;
     options.down = args.down.map(|rule| match rule {
         DownRule::Signed => Down::Signed,
         DownRule::Magnitude => Down::Magnitude,
@@ -131,10 +135,7 @@ pub fn run(args: Args) -> Outcome {
         Common(format) => output.write(&report::document(&result, format.into())),
         Own(OwnFormat::Csv) => output.write(&report::csv(&result)),
         Own(OwnFormat::Html) => output.write(&report::page(&result, source.name())),
-        Own(OwnFormat::Hepdata) => match output.path().filter(|path| names_folder(path)) {
-            Some(folder) => write_submission(&result, folder),
-            None => output.stream(|out| hepdata::both(&result, out)),
-        },
+        Own(OwnFormat::Hepdata) => hepdata::write(&result, &output),
     }?;
     // These formats have no place for them.
     if matches!(format, Own(OwnFormat::Csv | OwnFormat::Hepdata)) {
@@ -148,37 +149,6 @@ pub fn run(args: Args) -> Outcome {
         .iter()
         .for_each(|warning| console::warning(warning));
     Ok(Status::Success)
-}
-
-fn names_folder(path: &Path) -> bool {
-    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
-}
-
-fn write_submission(result: &Propagation, folder: &Path) -> Result<(), Failure> {
-    type Writer = fn(&Propagation, &mut dyn Write) -> io::Result<()>;
-    let parts: [(&str, Writer); 3] = [
-        ("submission.yaml", hepdata::submission),
-        (hepdata::TABLE_FILE, hepdata::table),
-        (hepdata::COVARIANCE_FILE, hepdata::covariance),
-    ];
-    let is_foreign = |name| {
-        std::fs::read(folder.join(name)).is_ok_and(|old| !old.starts_with(hepdata::MARK.as_bytes()))
-    };
-    if let Some((name, _)) = parts.iter().find(|(name, _)| is_foreign(name)) {
-        let cause = format!(
-            "--out would replace {}, which is not an earlier result",
-            folder.join(name).display()
-        );
-        return Err(Failure::new(&cause, "name a new folder"));
-    }
-    std::fs::create_dir_all(folder).map_err(|cause| files::unwritable(folder, &cause))?;
-    let staged = parts.map(|(name, write)| {
-        Staged::new(&folder.join(name), |file| {
-            let mut out = BufWriter::new(file);
-            write(result, &mut out).and_then(|()| out.flush())
-        })
-    });
-    files::commit(staged.into_iter().collect::<Result<_, _>>()?, &[])
 }
 
 /// A line of progress on standard error, for a run that is not over at once.

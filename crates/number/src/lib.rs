@@ -1,5 +1,7 @@
-//! Internal to momex: double-double arithmetic, and the one place where a double becomes text.
+//! Internal to momex: double-double arithmetic, and the one place where text becomes a number or
+//! a number text.
 
+pub mod decimal;
 mod double_double;
 pub mod format;
 

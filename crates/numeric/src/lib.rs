@@ -4,6 +4,7 @@
 //! cannot pass both.
 
 mod components;
+mod coverage;
 pub mod density;
 mod distribution;
 pub mod estimate;
@@ -19,6 +20,7 @@ mod special;
 mod tape;
 
 pub use components::connected_components;
+pub use coverage::{ONE_SIGMA, coverage_factor};
 pub use distribution::{Distribution, NoDensity, Piece};
 pub use linear_algebra::Cholesky;
 pub use model::{Function, Model, Value};

@@ -117,9 +117,14 @@ impl Correlations {
         all.filter(|(input, link)| *input < link.other && inputs.binary_search(&link.other).is_ok())
     }
 
+    /// The first of the inputs that a chain of correlations joins to this one.
+    pub fn leader(&self, input: u32) -> u32 {
+        self.factors.leader(input)
+    }
+
     /// Whether a chain of correlations joins two inputs.
     pub fn joined(&self, first: u32, second: u32) -> bool {
-        self.factors.leader(first) == self.factors.leader(second)
+        self.leader(first) == self.leader(second)
     }
 
     fn groups(&self, inputs: &[u32]) -> Vec<Vec<u32>> {

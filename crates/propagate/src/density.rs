@@ -1,11 +1,13 @@
 //! An output's density: that of its expansion where this is known, or else Monte Carlo's.
 
-use super::problem::Draft;
+use super::draft::Draft;
 use super::second_order::{Expansion, Quadratic};
 use super::variables::Variables;
-use super::wording::listed;
-use super::{Curve, Density, DensityMethod, MonteCarlo, Options};
+use crate::options::Options;
+use crate::result::{Curve, Density, DensityMethod, MonteCarlo};
+use momex_numeric::ONE_SIGMA;
 use momex_numeric::density::Sum;
+use momex_tables::listed;
 
 const CURVE_BINS: usize = 200;
 /// Diagonalising more coupled normal inputs would take far longer than all the rest.
@@ -41,6 +43,7 @@ pub fn of_expansion(
             median: value,
             interval,
             shortest,
+            one_sigma: [value; 2],
             curve: None,
         });
     }
@@ -84,6 +87,7 @@ pub fn of_expansion(
         median,
         interval,
         shortest,
+        one_sigma: ONE_SIGMA.map(|probability| density.quantile(probability)),
         curve,
     })
 }
@@ -149,11 +153,12 @@ pub fn of_trials(trials: &MonteCarlo, histogram: &Curve) -> Density {
         median: trials.median,
         interval: trials.interval,
         shortest: trials.shortest,
+        one_sigma: trials.one_sigma,
         curve: None,
     }
 }
 
-/// `untried` says that Monte Carlo was not asked for. Where it was and failed, a warning says why.
+/// `untried` says that Monte Carlo was not asked for. Where it was, a warning says why there is none.
 pub fn note_on_missing(drafts: &[Draft], variables: &Variables, untried: bool) -> Option<String> {
     let missing = || drafts.iter().filter(|draft| draft.output.density.is_none());
     let names: Vec<&str> = missing().map(|draft| &*draft.output.name).collect();
@@ -162,11 +167,9 @@ pub fn note_on_missing(drafts: &[Draft], variables: &Variables, untried: bool) -
         .flat_map(|expansion| &expansion.parts);
     let reason = if parts.any(|part| variables.shape(part.input).distribution.is_none()) {
         "only moments are known of an input"
-    } else if untried {
-        "it needs Monte Carlo (`--trials`)"
     } else {
-        "it needs Monte Carlo, which gave no result"
+        "it needs Monte Carlo (`--trials`)"
     };
-    (!names.is_empty())
+    (untried && !names.is_empty())
         .then(|| format!("The density of {} is not given: {reason}.", listed(&names)))
 }

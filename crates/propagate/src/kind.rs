@@ -1,10 +1,17 @@
 //! Which kind of file a source is.
 
-use super::{Kind, budget};
 use momex_syntax::{Error, Refusal, Source, SourceContent};
+use momex_tables::{budget, hepdata};
 
-impl Kind {
-    pub(super) fn of(source: &Source) -> Result<Self, Error> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum FileFormat {
+    Model,
+    Budget,
+    HepData { is_csv: bool },
+}
+
+impl FileFormat {
+    pub fn of(source: &Source) -> Result<Self, Error> {
         let text = source.text();
         if source.workbook().is_some() {
             return Ok(Self::Budget);
@@ -25,10 +32,11 @@ impl Kind {
         Ok(match ending.as_deref() {
             _ if source.name() == "<text>" => Self::Model,
             Some("mx") => Self::Model,
+            Some("yaml" | "yml" | "json") => Self::HepData { is_csv: false },
+            _ if hepdata::is_csv(text) => Self::HepData { is_csv: true },
             Some("csv" | "tsv" | "tab") => Self::Budget,
-            Some("yaml" | "yml" | "json") => Self::Table,
+            _ if lines.clone().any(is_table_key) => Self::HepData { is_csv: false },
             _ if budget::has_header(text) => Self::Budget,
-            _ if lines.clone().any(is_table_key) => Self::Table,
             _ if lines.clone().any(|line| line.contains(['~', '∼', '='])) => Self::Model,
             _ if lines.any(|line| line.contains([',', ';', '\t'])) => Self::Budget,
             _ => Self::Model,

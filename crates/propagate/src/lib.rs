@@ -3,9 +3,11 @@
 mod budget;
 mod correlations;
 mod covariance;
-mod decimal;
+mod cumulants;
 mod density;
-mod hepdata;
+mod draft;
+mod export;
+mod gum;
 mod kind;
 mod limits;
 mod model;
@@ -14,25 +16,25 @@ mod problem;
 mod result;
 mod second_order;
 mod simulation;
-mod spelling;
 mod variables;
-mod variations;
 mod verdict;
-mod wording;
 
 pub use covariance::Covariance;
-pub use hepdata::layout;
-pub use options::{Down, Options, Progress};
+pub use export::{is_from_hepdata, layout, submission};
+pub use momex_tables::Down;
+pub use options::{Options, Progress};
 pub use result::*;
 
+use kind::FileFormat;
 use momex_syntax::{Error, Refusal, Source};
-use wording::Remarks;
+use momex_tables::{Remarks, hepdata};
 
 /// Gives the mean, sd, skewness and kurtosis of each output to second order, with its density, its
 /// sources and the covariances; and checks them by Monte Carlo.
 ///
 /// The ending of the source's name tells its kind: `.mx` for a model, `.csv`, `.tsv` or `.xlsx` for
-/// a budget, and `.yaml` or `.json` for a HEPData table. Failing that, its content does.
+/// a budget, and `.yaml` or `.json` for a HEPData table, whose CSV download is
+/// read too. Failing that, its content does.
 ///
 /// # Errors
 /// If the source cannot be read, an option is impossible, or a limit of size is passed.
@@ -50,19 +52,38 @@ pub fn propagate(source: &Source, options: &Options) -> Result<Propagation, Erro
 }
 
 fn run(source: &Source, options: &Options) -> Result<Propagation, Error> {
-    let (kind, mut remarks) = (Kind::of(source)?, Remarks::default());
-    options.warn_of_unused(kind, &mut remarks);
-    let problem = match kind {
-        Kind::Model => model::read(source, options, &mut remarks)?,
-        Kind::Budget => {
-            budget::read(source, options, &mut remarks)?.into_problem(None, source, options)?
+    let (format, settings, mut remarks) = (
+        FileFormat::of(source)?,
+        options.settings(),
+        Remarks::default(),
+    );
+    let (kind, problem) = match format {
+        FileFormat::Model => (Kind::Model, model::read(source, options, &mut remarks)?),
+        FileFormat::Budget => {
+            let variations = momex_tables::budget::read(source, &settings, &mut remarks)?;
+            (
+                Kind::Budget,
+                budget::problem(variations, None, source, options, &mut remarks)?,
+            )
         }
-        Kind::Table => {
-            let (variations, layout) = hepdata::read(source, options, &mut remarks)?;
-            variations.into_problem(Some(layout), source, options)?
+        FileFormat::HepData { is_csv } => {
+            let (variations, layout) = hepdata::read(source, is_csv, &settings, &mut remarks)?;
+            let kind = if layout.is_some() {
+                Kind::Table
+            } else {
+                Kind::Budget
+            };
+            (
+                kind,
+                budget::problem(variations, layout, source, options, &mut remarks)?,
+            )
         }
     };
-    problem.solve(kind, source, options, remarks)
+    options.warn_of_unused(format, kind, &mut remarks);
+    Ok(Propagation {
+        is_from_hepdata: matches!(format, FileFormat::HepData { .. }),
+        ..problem.solve(kind, source, options, remarks)?
+    })
 }
 
 #[cfg(test)]

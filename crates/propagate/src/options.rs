@@ -1,8 +1,10 @@
 //! What a caller may choose.
 
-use super::wording::Remarks;
-use super::{Kind, limits};
+use crate::kind::FileFormat;
+use crate::limits;
+use crate::result::Kind;
 use momex_syntax::{Error, Refusal, Source};
+use momex_tables::{Down, Remarks, Settings};
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,7 +12,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The outputs to report, by name. If empty, all of them.
+    /// The outputs to report, by name or by number from 1. If empty, all of them.
     pub outputs: Vec<String>,
     /// A further Taylor order, above 2.
     pub order: Option<u32>,
@@ -29,6 +31,8 @@ pub struct Options {
     pub uncorrelated: Option<String>,
     /// A regular expression for the labels of a HEPData table that are shared between bins.
     pub correlated: Option<String>,
+    /// A regular expression for the sources to leave out. A model's inputs are held at their means.
+    pub ignore: Option<String>,
     /// A budget's unvaried result, as a decimal, instead of a `nominal` row.
     pub nominal: Option<String>,
     /// Whether to keep each density's [`Curve`](super::Curve), for plotting.
@@ -49,6 +53,7 @@ impl Default for Options {
             down: None,
             uncorrelated: None,
             correlated: None,
+            ignore: None,
             nominal: None,
             curves: false,
             progress: None,
@@ -85,7 +90,18 @@ impl Options {
         Err(Error::in_file(source.name(), message).with_help(help))
     }
 
-    pub(super) fn warn_of_unused(&self, kind: Kind, remarks: &mut Remarks) {
+    pub(super) fn settings(&self) -> Settings<'_> {
+        Settings {
+            down: self.down,
+            nominal: self.nominal.as_deref(),
+            correlated: self.correlated.as_deref(),
+            uncorrelated: self.uncorrelated.as_deref(),
+            ignore: self.ignore.as_deref(),
+        }
+    }
+
+    pub(super) fn warn_of_unused(&self, format: FileFormat, kind: Kind, remarks: &mut Remarks) {
+        let is_hepdata = matches!(format, FileFormat::HepData { .. });
         for (option, given, applies, to) in [
             (
                 "nominal",
@@ -102,13 +118,13 @@ impl Options {
             (
                 "correlated",
                 self.correlated.is_some(),
-                kind == Kind::Table,
+                is_hepdata,
                 "HEPData tables",
             ),
             (
                 "uncorrelated",
                 self.uncorrelated.is_some(),
-                kind == Kind::Table,
+                is_hepdata,
                 "HEPData tables",
             ),
         ] {
@@ -119,16 +135,6 @@ impl Options {
             }
         }
     }
-}
-
-/// What the number given for a downward variation means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Down {
-    /// The change of the result, with its sign.
-    Signed,
-    /// How far the result moved in the direction opposite to `up`.
-    Magnitude,
 }
 
 /// A function that is called, from any thread, with the trials done and the trials in all.

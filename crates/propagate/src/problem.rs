@@ -1,12 +1,18 @@
 //! What is common to models, budgets and tables once they are read.
 
-use super::hepdata::layout::Layout;
+use super::draft::Draft;
 use super::second_order::{self, Expansion, Quadratic};
 use super::simulation::Simulation;
 use super::variables::Variables;
-use super::wording::{Remarks, listed, nearest, quoted};
-use super::{Covariance, Kind, Options, Output, Propagation, density, limits, verdict};
+use crate::covariance::Covariance;
+use crate::limits::TooManyMixedTerms;
+use crate::options::Options;
+use crate::result::{Contribution, Kind, Output, Propagation};
+use crate::{density, gum, limits, verdict};
 use momex_syntax::{Error, Refusal, Source};
+use momex_syntax::{nearest, quoted};
+use momex_tables::hepdata::layout::Layout;
+use momex_tables::{Remarks, listed};
 use rayon::prelude::*;
 
 pub struct Problem {
@@ -14,18 +20,6 @@ pub struct Problem {
     pub drafts: Vec<Draft>,
     pub simulation: Option<Simulation>,
     pub layout: Option<Layout>,
-}
-
-/// An output whose results are being filled in.
-pub struct Draft {
-    pub output: Output,
-    /// `None` if it has no Taylor expansion.
-    pub expansion: Option<Expansion>,
-    /// How many of the expansion's first four moments exist, whether or not they are determined.
-    pub existing: usize,
-    pub warnings: Vec<String>,
-    /// If it has no nominal value, the refusal for when nothing else is found either.
-    pub undefined: Option<Error>,
 }
 
 impl Problem {
@@ -36,7 +30,9 @@ impl Problem {
         options: &Options,
         mut remarks: Remarks,
     ) -> Result<Propagation, Error> {
-        let (variables, refusal) = (&self.variables, |limit| too_large(source, limit));
+        let (variables, refusal) = (&self.variables, |limit: TooManyMixedTerms| {
+            limit.in_file(source)
+        });
         self.drafts
             .par_iter_mut()
             .try_for_each(|draft| draft.expand(variables, options))
@@ -56,7 +52,13 @@ impl Problem {
         let untried = options
             .trials
             .map_or(kind != Kind::Model, |trials| trials == 0);
-        self.drafts.iter_mut().for_each(verdict::judge);
+        for draft in &mut self.drafts {
+            verdict::judge(draft);
+            // Many of a table's points are only numbers, such as limits or correction factors.
+            if kind == Kind::Table && draft.output.second_order.sd == Some(0.0) {
+                draft.warnings.clear();
+            }
+        }
         let named = self.drafts.iter().flat_map(|draft| {
             draft
                 .warnings
@@ -90,34 +92,45 @@ impl Problem {
             coverage: options.coverage,
             warnings: remarks.warnings,
             assumptions: remarks.assumptions,
+            is_from_hepdata: false,
             layout: self.layout,
         })
     }
 }
 
 impl Draft {
-    pub fn new(output: Output, expansion: Option<Expansion>) -> Self {
-        Self {
-            output,
-            expansion,
-            existing: 4,
-            warnings: Vec::new(),
-            undefined: None,
-        }
-    }
-
-    fn expand(&mut self, variables: &Variables, options: &Options) -> Result<(), String> {
+    fn expand(
+        &mut self,
+        variables: &Variables,
+        options: &Options,
+    ) -> Result<(), TooManyMixedTerms> {
         let Some(expansion) = &self.expansion else {
             return Ok(());
         };
         let uncorrelated = expansion.quadratic.uncorrelated(variables)?;
         let known = expansion.describe(&uncorrelated, variables, &mut self.output)?;
-        self.existing = known.existing;
+        if expansion.exact {
+            self.existing = known.existing;
+        }
         self.warnings.extend(known.reasons);
         self.output.density = density::of_expansion(expansion, &uncorrelated, variables, options);
-        if (self.output.density.as_ref()).is_some_and(|density| density.mode.is_none()) {
-            self.warnings
-                .push("there is no single mode, as the density has several equal peaks".into());
+        let evaluated = gum::evaluate(
+            expansion,
+            variables,
+            self.output.first_order.sd,
+            options.coverage,
+        )?;
+        self.output.gum = evaluated.gum;
+        if evaluated.mixes_dof {
+            self.warnings.push(
+                "correlated inputs differ in their degrees of freedom, which the Welch–Satterthwaite \
+                 formula does not allow for; the GUM's result gives them the least among them"
+                    .into(),
+            );
+        }
+        if self.output.second_order.sd.is_none() {
+            self.output.first_order_contributions =
+                first_order_contributions(expansion, variables, &self.output);
         }
         if let (Some(order), true) = (options.order, expansion.exact) {
             self.output.higher_order = Some((order, self.output.second_order));
@@ -126,11 +139,26 @@ impl Draft {
     }
 }
 
+/// They add up to first order's variance, or else to the GUM's.
+fn first_order_contributions(
+    expansion: &Expansion,
+    variables: &Variables,
+    output: &Output,
+) -> Vec<Contribution> {
+    let linear = match output.first_order.sd {
+        Some(_) => Some(expansion.quadratic.linear_part()),
+        None => gum::linear_terms(expansion, variables),
+    };
+    linear.map_or(Vec::new(), |linear| {
+        second_order::linear_contributions(&linear, expansion.scale, variables)
+    })
+}
+
 fn covariance(
     outputs: &[Output],
     expansions: Vec<Option<Expansion>>,
     variables: &Variables,
-) -> Result<Covariance, String> {
+) -> Result<Covariance, TooManyMixedTerms> {
     let sds: Vec<f64> = outputs
         .iter()
         .map(|output| output.second_order.sd.unwrap_or(f64::NAN))
@@ -146,11 +174,6 @@ fn covariance(
     second_order::covariance(&quadratics, sds, variables)
 }
 
-pub fn too_large(source: &Source, limit: String) -> Error {
-    Error::in_file(source.name(), limit)
-        .with_help("replace a large sum by one input that has its moments")
-}
-
 /// The places among `names` of the outputs that were asked for, in that order, or else `usual`.
 pub fn select(
     names: &[&str],
@@ -159,7 +182,7 @@ pub fn select(
     options: &Options,
 ) -> Result<Vec<usize>, Error> {
     let mut chosen = if options.outputs.is_empty() {
-        usual
+        usual.clone()
     } else {
         Vec::new()
     };
@@ -173,9 +196,12 @@ pub fn select(
             let rest = names[place].strip_prefix(wanted.as_str());
             rest.is_some_and(|rest| rest.trim_start().starts_with('['))
         };
-        let found = found.unwrap_or_else(|| (0..names.len()).filter(is_member).collect());
+        let mut found = found.unwrap_or_else(|| (0..names.len()).filter(is_member).collect());
+        let number = wanted.parse::<usize>().ok().filter(|_| found.is_empty());
+        found.extend(number.and_then(|number| usual.get(number.checked_sub(1)?)));
         if found.is_empty() {
             let help = match nearest(wanted, names.iter().copied()) {
+                _ if number.is_some() => format!("the rows are numbered from 1 to {}", usual.len()),
                 Some(name) => format!("did you mean {}?", quoted(name)),
                 None => format!(
                     "the names are {}",

@@ -1,8 +1,8 @@
 //! The results, as plain values. `None` is a value that does not exist or is not determined; the
 //! reason is among the warnings. No number is NaN or infinite.
 
-use super::Covariance;
-use super::hepdata::layout::Layout;
+use crate::covariance::Covariance;
+use momex_tables::hepdata::layout::Layout;
 use std::sync::Arc;
 
 /// Everything that was found about a file's outputs.
@@ -21,8 +21,8 @@ pub struct Propagation {
     pub warnings: Vec<String>,
     /// What was assumed where the file does not say.
     pub assumptions: Vec<String>,
-    #[doc(hidden)]
-    pub layout: Option<Layout>,
+    pub(crate) is_from_hepdata: bool,
+    pub(crate) layout: Option<Layout>,
 }
 
 /// A kind of file.
@@ -43,11 +43,17 @@ pub enum Kind {
 pub struct Output {
     /// The name of the definition, the budget's output or the table's bin.
     pub name: String,
+    /// Its unit, if the file gives one.
+    pub unit: Option<String>,
+    /// What to quote.
+    pub result: Headline,
+    /// The result of the GUM's law of propagation.
+    pub gum: Gum,
     /// The value with nothing varied: a model's at its inputs' means.
     pub nominal: Option<f64>,
     /// The linear expansion.
     pub first_order: Estimate,
-    /// The quadratic expansion, with all its mixed terms. This is the main result.
+    /// The quadratic expansion, with all its mixed terms.
     pub second_order: Moments,
     /// How far the second-order result is to be trusted.
     pub verdict: Verdict,
@@ -64,6 +70,57 @@ pub struct Output {
     /// The parts of the second-order result, the largest variance first. Their shifts add up to
     /// the mean less the nominal value, and their variances to the variance.
     pub contributions: Vec<Contribution>,
+    /// The parts of the linear expansion's variance, if second order has no variance to share out.
+    /// Where first order has none either, they are those of [`Output::gum`].
+    pub first_order_contributions: Vec<Contribution>,
+    /// Whether it depends on inputs that are correlated, which [`Output::simple`] and
+    /// [`Output::separate_quadrature`] take no account of.
+    pub has_correlated_inputs: bool,
+}
+
+/// What to quote of an output: second order, unless Monte Carlo contradicts it or it has no result.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Headline {
+    /// Whose numbers these are.
+    pub method: Method,
+    /// The expected value.
+    pub mean: Option<f64>,
+    /// The standard deviation.
+    pub sd: Option<f64>,
+    /// The value with half of the probability on each side.
+    pub median: Option<f64>,
+    /// From the median up to the 84.13% point.
+    pub plus: Option<f64>,
+    /// From the median down to the 15.87% point, as a magnitude.
+    pub minus: Option<f64>,
+    /// The interval with equal probability beyond each end.
+    pub interval: Option<[f64; 2]>,
+}
+
+/// Where a [`Headline`] comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The quadratic expansion.
+    #[default]
+    SecondOrder,
+    /// The trials.
+    MonteCarlo,
+}
+
+/// First order with the Welch–Satterthwaite formula, as in JCGM 100.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Gum {
+    /// The combined standard uncertainty, u.
+    pub sd: Option<f64>,
+    /// The effective degrees of freedom, not rounded; `None` if they are infinite.
+    pub dof: Option<f64>,
+    /// The coverage factor, for the coverage that was asked for.
+    pub k: Option<f64>,
+    /// The expanded uncertainty, U = k u.
+    pub expanded: Option<f64>,
 }
 
 /// What is known of the error of stopping at second order.
@@ -131,6 +188,8 @@ pub struct Density {
     pub interval: [f64; 2],
     /// The shortest interval with the same probability.
     pub shortest: [f64; 2],
+    /// The 15.87% and 84.13% points.
+    pub(crate) one_sigma: [f64; 2],
     /// The density itself, if curves were asked for. A histogram is in [`MonteCarlo`] instead.
     pub curve: Option<Curve>,
 }
@@ -177,6 +236,8 @@ pub struct MonteCarlo {
     pub interval: [f64; 2],
     /// The shortest interval with the same probability.
     pub shortest: [f64; 2],
+    /// The 15.87% and 84.13% points.
+    pub(crate) one_sigma: [f64; 2],
     /// Their histogram, if curves were asked for.
     pub histogram: Option<Curve>,
 }

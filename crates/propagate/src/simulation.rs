@@ -1,12 +1,14 @@
 //! Runs Monte Carlo, and puts its results beside the expansion's.
 
-use super::problem::Draft;
+use super::draft::Draft;
 use super::variables::Variables;
-use super::wording::Remarks;
-use super::{Curve, Estimate, Moments, MonteCarlo, Options, density};
+use crate::density;
+use crate::options::Options;
+use crate::result::{Curve, Estimate, Moments, MonteCarlo};
 use momex_number::format::at_most;
 use momex_numeric::monte_carlo::{self, Outcome, Tape};
 use momex_numeric::{Distribution, Model};
+use momex_tables::Remarks;
 use rustc_hash::FxHashMap;
 
 const USUAL_TRIALS: u64 = 1_000_000;
@@ -134,11 +136,6 @@ fn record(outcome: Outcome, trials: u64, draft: &mut Draft, options: &Options) {
         kurtosis: summary.kurtosis.and_then(finite),
     };
     // A sample has every moment, even where its distribution has not.
-    let existing = draft
-        .expansion
-        .as_ref()
-        .filter(|e| e.exact)
-        .map_or(4, |_| draft.existing);
     let in_order = [
         &mut moments.mean,
         &mut moments.sd,
@@ -147,7 +144,7 @@ fn record(outcome: Outcome, trials: u64, draft: &mut Draft, options: &Options) {
     ];
     in_order
         .into_iter()
-        .skip(existing)
+        .skip(draft.existing)
         .for_each(|moment| *moment = None);
     let (errors, histogram) = (summary.standard_error, summary.histogram);
     let histogram = Curve {
@@ -166,6 +163,7 @@ fn record(outcome: Outcome, trials: u64, draft: &mut Draft, options: &Options) {
         median: summary.median,
         interval: summary.interval,
         shortest: summary.shortest,
+        one_sigma: summary.one_sigma,
         histogram: None,
     };
     draft

@@ -1,15 +1,16 @@
 //! The standardised inputs that expansions are written in.
 
 use super::correlations::Correlations;
-use super::second_order::OwnCumulants;
+use super::cumulants::{self, OwnCumulants};
 use momex_numeric::{Distribution, DoubleDouble};
-use momex_prove::inputs::{Inputs, Missing, NumericInput};
+use momex_prove::inputs::{Missing, NumericInput};
+use momex_syntax::{Diagnostic, Span};
 use std::sync::Arc;
 
 #[derive(Debug, Default)]
 pub struct Variables {
     pub list: Vec<Variable>,
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<Standardised>,
     pub correlations: Correlations,
 }
 
@@ -18,6 +19,40 @@ pub struct Variable {
     pub name: Arc<str>,
     /// An index into [`Variables::shapes`].
     pub shape: u32,
+    /// The degrees of freedom of its standard uncertainty.
+    pub dof: f64,
+    /// For a Student t, its scale over the sd that it is standardised by.
+    pub student_scale: Option<f64>,
+}
+
+impl Variable {
+    pub fn new(name: Arc<str>, shape: u32) -> Self {
+        Self {
+            name,
+            shape,
+            dof: f64::INFINITY,
+            student_scale: None,
+        }
+    }
+
+    pub fn of(name: &str, shape: u32, input: &NumericInput) -> Self {
+        let dof = input
+            .parameters
+            .iter()
+            .find(|(name, _)| *name == "dof" && input.name == "student_t");
+        let dof = dof.map(|(_, dof)| DoubleDouble::from(dof).value());
+        Self {
+            dof: dof.unwrap_or(f64::INFINITY),
+            student_scale: dof.map(|dof| {
+                if input.sd.is_ok() {
+                    ((dof - 2.0) / dof).sqrt()
+                } else {
+                    1.0
+                }
+            }),
+            ..Self::new(name.into(), shape)
+        }
+    }
 }
 
 impl Variables {
@@ -25,7 +60,13 @@ impl Variables {
         &self.list[input as usize].name
     }
 
-    pub fn shape(&self, input: u32) -> &Shape {
+    /// What the GUM takes as its standard uncertainty, in units of its sd.
+    pub fn standard_uncertainty(&self, input: u32) -> Option<f64> {
+        let sd = || self.shape(input).moments[2].ok().map(|_| 1.0);
+        self.list[input as usize].student_scale.or_else(sd)
+    }
+
+    pub fn shape(&self, input: u32) -> &Standardised {
         &self.shapes[self.list[input as usize].shape as usize]
     }
 }
@@ -38,8 +79,9 @@ pub struct Located {
 }
 
 impl Located {
-    /// Fails with a cause and a fix.
-    pub fn of(input: &NumericInput) -> Result<Self, (&'static str, &'static str)> {
+    /// Of an input that is declared at this place.
+    pub fn of(input: &NumericInput, place: Span) -> Result<Self, Diagnostic> {
+        let refusal = |message: &str, help: &str| Diagnostic::new(place, message).help(help);
         let mean = DoubleDouble::from(input.mean.as_ref().unwrap_or(&input.centre));
         let scale = || input.parameters.iter().find(|(name, _)| *name == "scale");
         let sd = match input.sd {
@@ -49,7 +91,7 @@ impl Located {
             }
             Err(Missing::TooLarge) => None,
             Err(Missing::NotGiven) => {
-                return Err((
+                return Err(refusal(
                     "this input has no standard deviation, so it cannot be propagated",
                     "use `moments(mean=…, sd=…)`, with `corr` for what it shares with others",
                 ));
@@ -57,7 +99,7 @@ impl Located {
         };
         match sd.filter(|sd| sd.is_normal() && mean.value().is_finite()) {
             Some(sd) => Ok(Self { mean, sd }),
-            None => Err((
+            None => Err(refusal(
                 "this input's mean or sd is beyond the range of a double",
                 "check its parameters, or use another unit",
             )),
@@ -67,7 +109,7 @@ impl Located {
 
 /// A distribution with mean 0 and sd 1.
 #[derive(Debug)]
-pub struct Shape {
+pub struct Standardised {
     /// By order, up to four times that of the expansion.
     pub moments: Vec<Result<f64, Missing>>,
     /// By order. A missing moment counts as 0 here; results that depend on it are not reported.
@@ -78,7 +120,7 @@ pub struct Shape {
     pub distribution: Option<Distribution>,
 }
 
-impl Shape {
+impl Standardised {
     pub fn of(input: &NumericInput, located: Located, order: u32) -> Self {
         let moment = |n: u32| match n {
             0 => Ok(1.0),
@@ -87,7 +129,7 @@ impl Shape {
         };
         let moments: Vec<_> = (0..=4 * order).map(moment).collect();
         let distribution = input.distribution().ok();
-        let cumulants = cumulants(|n| moments[n].unwrap_or(0.0));
+        let cumulants = cumulants::from_moments(|n| moments[n].unwrap_or(0.0));
         Self {
             own: OwnCumulants::new(&cumulants),
             cumulants,
@@ -98,35 +140,8 @@ impl Shape {
         }
     }
 
-    pub fn normal() -> Self {
-        let program = momex_syntax::read_distribution("normal(mean=0, sd=1)").expect("it is valid");
-        let inputs = Inputs::new(&program).expect("it is in the catalogue");
-        Self::of(
-            inputs.get(0),
-            Located {
-                mean: DoubleDouble::default(),
-                sd: 1.0,
-            },
-            2,
-        )
-    }
-
     /// Whether it has every moment that second order can need.
     pub fn is_complete(&self) -> bool {
         self.moments[..=8].iter().all(Result::is_ok)
     }
-}
-
-/// From `m_n = Σ_k C(n−1, k−1) κ_k m_(n−k)`.
-fn cumulants(moment: impl Fn(usize) -> f64) -> [f64; 9] {
-    let mut cumulants = [0.0; 9];
-    for n in 1..=8 {
-        let (mut rest, mut binomial) = (DoubleDouble::from(moment(n)), 1);
-        for (k, &cumulant) in cumulants.iter().enumerate().take(n).skip(1) {
-            rest = rest - DoubleDouble::from(cumulant) * moment(n - k) * binomial as f64;
-            binomial = binomial * (n - k) / k;
-        }
-        cumulants[n] = rest.value();
-    }
-    cumulants
 }

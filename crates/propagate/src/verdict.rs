@@ -1,16 +1,18 @@
-//! Whether the second-order result is to be trusted.
+//! Whether the second-order result is to be trusted, and so what to quote.
 
-use super::problem::Draft;
+use super::draft::Draft;
 use super::second_order::{Part, distinct};
 use super::variables::Variables;
-use super::wording::listed;
-use super::{Moments, MonteCarlo, Verdict};
+use crate::result::{Headline, Method, Moments, MonteCarlo, Output, Verdict};
 use momex_number::format::at_most;
+use momex_tables::listed;
 
 /// A difference matters if it is more than this part of the sd.
 const MATTERS: f64 = 0.02;
 /// Sampling alone gives a difference of this many standard errors once in 16,000 runs.
 const STANDARD_ERRORS: f64 = 4.0;
+/// A source with less of the variance than this hardly changes the density.
+const NEGLIGIBLE_SHARE: f64 = 0.005;
 
 pub fn judge(draft: &mut Draft) {
     let (output, exact) = (
@@ -23,6 +25,7 @@ pub fn judge(draft: &mut Draft) {
         Some(trials) => compare(second, trials, &mut draft.warnings),
         None => Verdict::Unchecked,
     };
+    output.result = headline(output);
     if output
         .monte_carlo
         .as_ref()
@@ -41,7 +44,7 @@ pub fn judge(draft: &mut Draft) {
     {
         draft
             .warnings
-            .push("the density has no single highest point, so no mode is given".into());
+            .push("there is no single mode, as the density has several equal peaks".into());
     }
     if second
         .mean
@@ -53,6 +56,44 @@ pub fn judge(draft: &mut Draft) {
              subtract a reference value to see the mean's last digits"
                 .into(),
         );
+    }
+}
+
+fn headline(output: &Output) -> Headline {
+    let is_complete = |moments: Moments| moments.mean.is_some() && moments.sd.is_some();
+    let trials = output
+        .monte_carlo
+        .as_ref()
+        .filter(|trials| match output.verdict {
+            Verdict::Contradicted => true,
+            _ if is_complete(output.second_order) => false,
+            // An exact density is better than a sample's.
+            Verdict::Exact => is_complete(trials.moments),
+            _ => true,
+        });
+    let (method, moments, quantiles) = match (trials, &output.density) {
+        (Some(trials), _) => (
+            Method::MonteCarlo,
+            trials.moments,
+            Some((trials.median, trials.one_sigma, trials.interval)),
+        ),
+        (None, density) => (
+            Method::SecondOrder,
+            output.second_order,
+            density
+                .as_ref()
+                .map(|d| (d.median, d.one_sigma, d.interval)),
+        ),
+    };
+    let finite = |value: f64| value.is_finite().then_some(value.max(0.0));
+    Headline {
+        method,
+        mean: moments.mean,
+        sd: moments.sd,
+        median: quantiles.map(|(median, ..)| median),
+        plus: quantiles.and_then(|(median, [_, above], _)| finite(above - median)),
+        minus: quantiles.and_then(|(median, [below, _], _)| finite(median - below)),
+        interval: quantiles.map(|(.., interval)| interval),
     }
 }
 
@@ -99,7 +140,7 @@ fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> 
     }
     warnings.push(format!(
         "second order and Monte Carlo differ in {}: the model is not close enough to a quadratic \
-         over its inputs' range, so prefer Monte Carlo",
+         over its inputs' range, so prefer Monte Carlo, which is quoted",
         listed(&differences)
     ));
     Verdict::Contradicted
@@ -117,12 +158,18 @@ fn is_ruled_by_a_few(trials: &MonteCarlo) -> bool {
 /// One warning for all the sources that move a result the same way in both directions.
 pub fn non_monotonic(drafts: &[Draft], variables: &Variables) -> Option<String> {
     let turning = |draft: &Draft| -> Vec<u32> {
+        let sd = draft.output.second_order.sd.unwrap_or(0.0);
+        let matters = |part: &&Part| {
+            let own = &variables.shape(part.input).own;
+            sd == 0.0 || own.at(2, part.linear / sd, part.square / sd) >= NEGLIGIBLE_SHARE
+        };
         let parts = draft
             .expansion
             .iter()
             .flat_map(|expansion| &expansion.parts);
         parts
-            .filter(|part| Part::turns(part))
+            .filter(|part| part.is_non_monotonic())
+            .filter(matters)
             .map(|part| part.input)
             .collect()
     };

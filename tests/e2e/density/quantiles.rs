@@ -112,5 +112,5 @@ fn the_method_is_named_and_a_missing_density_explained() {
     let untried = propagated(mixed, &["--trials", "0"]);
     assert!(untried["assumptions"].to_string().contains("`--trials`"));
     let bare = momex(&["propagate", "-e", "X ~ moments(mean=1, sd=0.1); Y = 2*X"]).exits(0);
-    assert!(bare.stdout.contains("only moments are known") && !bare.stdout.contains("--trials"));
+    assert!(bare.stderr.contains("only moments are known") && !bare.stdout.contains("--trials"));
 }

@@ -105,7 +105,7 @@ fn files_as_people_save_them_give_the_same_result() {
         CLEAN.replace(',', "\t"),
         CLEAN.replace(',', " ,\u{a0}").replace('-', "−"),
         format!("My \"budget, 2024\nby,us\n\n{CLEAN}\n,,,,\n# the end, really\n"),
-        CLEAN.replace("source,up,down", " SOURCE ,Plus (mm),minus [mm]"),
+        CLEAN.replace("source,up,down", " SOURCE ,Plus,minus"),
         CLEAN.replace("0.050", "±0.05").replace("+0.060", "6 %").replace("uniform", "Rectangular"),
         CLEAN.replace(",at", ",at,notes").replace("normal,sigma", "normal,sigma,seen, \"twice\""),
         CLEAN.replace("normal,sigma", "normal # by default, anyway"),
@@ -117,6 +117,9 @@ fn files_as_people_save_them_give_the_same_result() {
     ] {
         assert_eq!(of_text(&variant, &[]), clean, "{variant}");
     }
+    let mut with_unit = of_text(&CLEAN.replace("up,down", "Plus (mm),minus [mm]"), &[]);
+    assert_eq!(with_unit["outputs"][0]["unit"].take(), "mm");
+    assert_eq!(with_unit, clean);
     assert_eq!(
         of_text(&CLEAN.replace(['-', '+'], ""), &["--down", "magnitude"]),
         clean
@@ -133,10 +136,9 @@ fn a_workbook_is_read_with_its_percentages() {
         .replace("1.000", "2")
         .replace("0.050", "0.1")
         .replace("+0.060,-0.090", "6%,-9%");
-    assert_eq!(
-        of_file("tests/cases/propagate/budget.xlsx", &[]),
-        of_text(&same, &[])
-    );
+    let result = of_file("tests/cases/propagate/budget.xlsx", &[]);
+    assert_eq!(result["outputs"], of_text(&same, &[])["outputs"]);
+    warns(&result, "`X2`: read as a plain number");
 }
 
 #[test]

@@ -99,7 +99,7 @@ proptest! {
         let mut budget = String::from("output,source,up,down,distribution\nA,nominal,3\nB,nominal,0\n");
         let (mut inputs, mut a, mut b) = (String::new(), String::from("3"), String::from("0"));
         for (i, &(kind, up, down, other)) in sources.iter().enumerate() {
-            budget += &format!("A,X{i},{up},{down},{0}\nB,X{i},{other},1,{0}\n", DISTRIBUTIONS[kind]);
+            budget += &format!("A,X{i},{up},{down},{0}\nB,X{i},{other},+1,{0}\n", DISTRIBUTIONS[kind]);
             inputs += &format!("X{i} ~ {}\nZ{i} = (X{i} - mean(X{i}))/sd(X{i})\n", DISTRIBUTIONS[kind]);
             a += &format!(" + ({up})*Z{i}*(Z{i} + 1)/2 + ({down})*Z{i}*(Z{i} - 1)/2");
             b += &format!(" + ({other})*Z{i}*(Z{i} + 1)/2 + Z{i}*(Z{i} - 1)/2");

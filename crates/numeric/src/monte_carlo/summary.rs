@@ -3,6 +3,7 @@
 use super::histogram::{Cumulative, Layout};
 use super::options::Options;
 use super::sums::{Sums, influence_variances};
+use crate::coverage::ONE_SIGMA;
 use crate::tape::Output;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +27,8 @@ pub struct Summary {
     /// With equal probability on each side.
     pub interval: [f64; 2],
     pub shortest: [f64; 2],
+    /// The quantiles at [`ONE_SIGMA`].
+    pub one_sigma: [f64; 2],
     pub standard_error: StandardErrors,
     pub histogram: Histogram,
 }
@@ -71,6 +74,7 @@ pub(super) fn outcome(
             median: mean,
             interval: [mean; 2],
             shortest: [mean; 2],
+            one_sigma: [mean; 2],
             ..Summary::default()
         })
     } else {
@@ -133,6 +137,7 @@ fn summarise(
             [0.5 * (1.0 - coverage), 0.5 * (1.0 + coverage)].map(|p| cumulative.quantile(p)),
         ),
         shortest: range(cumulative.shortest(coverage)),
+        one_sigma: range(ONE_SIGMA.map(|p| cumulative.quantile(p))),
         standard_error: StandardErrors {
             mean: sd / count.sqrt(),
             sd: (sd * of_sd).min(f64::MAX),

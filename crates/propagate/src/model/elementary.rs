@@ -87,7 +87,7 @@ pub fn whole_power(base: DoubleDouble, exponent: i64) -> DoubleDouble {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::decimal::parse;
+    use momex_number::decimal::parse;
 
     #[test]
     fn functions_agree_with_mpmath_to_28_digits() {

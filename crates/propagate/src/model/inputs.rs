@@ -1,13 +1,14 @@
 //! A model's inputs and their correlations.
 
 use crate::correlations::{Correlations, Link, Refused};
-use crate::variables::{Located, Shape, Variable, Variables};
-use crate::wording::listed;
-use crate::{Options, limits};
+use crate::limits;
+use crate::options::Options;
+use crate::variables::{Located, Standardised, Variable, Variables};
 use momex_number::format::at_most;
 use momex_numeric::DoubleDouble;
 use momex_prove::inputs::Inputs;
 use momex_syntax::{Correlation, Diagnostic, Program};
+use momex_tables::listed;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
@@ -26,18 +27,16 @@ pub fn variables(
                 return Err(Diagnostic::new(declared.span, message).help("remove the sign"));
             }
         }
-        let place = Located::of(input)
-            .map_err(|(message, help)| Diagnostic::new(declared.span, message).help(help))?;
+        let place = Located::of(input, declared.span)?;
         let shape = *shapes.entry(input.shape()).or_insert_with(|| {
             variables
                 .shapes
-                .push(Shape::of(input, place, options.order.unwrap_or(2)));
+                .push(Standardised::of(input, place, options.order.unwrap_or(2)));
             variables.shapes.len() as u32 - 1
         });
-        variables.list.push(Variable {
-            name: declared.name.as_str().into(),
-            shape,
-        });
+        variables
+            .list
+            .push(Variable::of(&declared.name, shape, input));
         located.push(place);
     }
     let links = program

@@ -5,29 +5,36 @@ pub mod elementary;
 mod graph;
 mod hessian;
 mod higher;
+mod ignore;
 mod inputs;
 mod outputs;
 mod series;
 
-use super::problem::{self, Draft, Problem};
+use super::draft::Draft;
+use super::problem::Problem;
 use super::second_order::Expansion;
 use super::simulation::{self, Simulation};
 use super::variables::Variables;
-use super::wording::{Remarks, listed, quoted};
-use super::{Moments, Options, Output, limits};
+use crate::limits::{self, TooManyMixedTerms};
+use crate::options::Options;
+use crate::result::{Moments, Output};
 use derivatives::{Differentiator, Failure};
 use graph::Graph;
 use higher::{HigherOrder, TooMuchWork};
 use momex_number::format::at_most;
 use momex_numeric::DoubleDouble;
 use momex_prove::estimate;
-use momex_prove::inputs::Inputs;
-use momex_syntax::{Diagnostic, Error, Node, NodeId, Refusal, Source};
+use momex_prove::inputs::{Inputs, Missing};
+use momex_syntax::quoted;
+use momex_syntax::{Diagnostic, Error, Function, Node, NodeId, Refusal, Source};
+use momex_tables::{Ignore, Remarks, listed};
 
 pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result<Problem, Error> {
     let at = |fault| Error::at(source, fault);
-    let program = momex_syntax::read(source.text()).map_err(at)?;
+    let mut program = momex_syntax::read(source.text()).map_err(at)?;
     outputs::refuse_symbols(&program).map_err(at)?;
+    let ignore = Ignore::new(source, options.ignore.as_deref())?;
+    ignore::hold_at_means(&mut program, &ignore, remarks).map_err(at)?;
     let inputs = Inputs::new(&program).map_err(at)?;
     let chosen = outputs::choose(&program, source, options)?;
     let (variables, located) = inputs::variables(&program, &inputs, options).map_err(at)?;
@@ -124,7 +131,7 @@ impl Reader<'_> {
             None,
         );
         let reached = self.differentiator.reach(node);
-        let too_large = || problem::too_large(self.source, limits::too_many_mixed_terms());
+        let too_large = || TooManyMixedTerms.in_file(self.source);
         match self.differentiator.expand(&reached) {
             Ok(quadratic) => {
                 self.mixed_terms += quadratic.mixed().count();
@@ -151,8 +158,16 @@ impl Reader<'_> {
             draft.warnings.extend(reason);
         }
         draft.undefined = nominal.is_none().then(|| self.undefined(&reached));
-        let inputs = self.graph.inputs_among(&reached).into_iter();
-        let unsampled = inputs.filter(|&input| self.variables.shape(input).distribution.is_none());
+        let inputs = self.graph.inputs_among(&reached);
+        if inputs
+            .iter()
+            .any(|&input| !self.variables.shape(input).is_complete())
+        {
+            draft.existing = self.moments_left_by_tails(node);
+        }
+        let unsampled = inputs
+            .into_iter()
+            .filter(|&input| self.variables.shape(input).distribution.is_none());
         match unsampled
             .map(|input| &**self.variables.name(input))
             .collect::<Vec<_>>()[..]
@@ -165,6 +180,33 @@ impl Reader<'_> {
             )),
         }
         Ok(draft)
+    }
+
+    /// How many of the first four moments an output can have, given that it inherits the tails of each
+    /// input that it does not pass through a bounded function or a logarithm.
+    fn moments_left_by_tails(&self, output: NodeId) -> usize {
+        use Function::*;
+        let (mut pending, mut seen, mut left) = (vec![output], rustc_hash::FxHashSet::default(), 4);
+        while let Some(id) = pending.pop() {
+            match self.graph.program.node(id) {
+                _ if !self.graph.varies(id) || !seen.insert(id) => {}
+                Node::Call(Sin | Cos | Tanh | Asin | Acos | Atan | Log | Log10, _)
+                | Node::Atan2(..) => {}
+                Node::Input(input) => {
+                    let moments = self.variables.shape(input).moments[1..].iter();
+                    left = left.min(
+                        moments
+                            .take_while(|&&moment| moment != Err(Missing::DoesNotExist))
+                            .count(),
+                    );
+                }
+                _ => self
+                    .graph
+                    .program
+                    .for_each_operand(id, |operand| pending.push(operand)),
+            }
+        }
+        left
     }
 
     fn undefined(&self, reached: &[NodeId]) -> Error {

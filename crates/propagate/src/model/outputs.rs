@@ -1,9 +1,9 @@
 //! Which of a model's definitions are its outputs, and which nodes they need.
 
-use crate::Options;
+use crate::options::Options;
 use crate::problem::select;
-use crate::wording::{nearest, quoted};
 use momex_syntax::{Diagnostic, Error, Node, NodeId, Program, QuantityKind, Refusal, Source};
+use momex_syntax::{nearest, quoted};
 
 /// Marks the roots, and all that they are computed from.
 fn mark(

@@ -3,10 +3,12 @@
 //! Each contraction of a covariance has one factor from each output. So the covariance is a dot
 //! product: the first output's coefficients, times the second's covariance with each term.
 
+use super::needs;
 use super::product::rows_by_rows;
-use super::{Quadratic, needs};
-use crate::Covariance;
+use super::quadratic::Quadratic;
 use crate::correlations::Substitution;
+use crate::covariance::Covariance;
+use crate::limits::TooManyMixedTerms;
 use crate::variables::Variables;
 use momex_derive::expansion::{Contraction, joint_cumulant};
 use rayon::prelude::*;
@@ -25,7 +27,7 @@ pub fn covariance(
     standardised: &[Quadratic],
     sds: Vec<f64>,
     variables: &Variables,
-) -> Result<Covariance, String> {
+) -> Result<Covariance, TooManyMixedTerms> {
     let size = standardised.len();
     let mut below = vec![0.0; size * size.saturating_sub(1) / 2];
     if size > 1 {
@@ -59,7 +61,7 @@ fn responses(
     contractions: &[Contraction],
     product: &Substitution,
     variables: &Variables,
-) -> Result<Vec<(Term, f64)>, String> {
+) -> Result<Vec<(Term, f64)>, TooManyMixedTerms> {
     let correlated = (!product.is_empty())
         .then(|| quadratic.substituted(product))
         .transpose()?;
@@ -187,7 +189,8 @@ fn mark_undetermined(below: &mut [f64], outputs: &[Quadratic], variables: &Varia
     let inputs: Vec<Vec<u32>> = outputs.iter().map(Quadratic::inputs).collect();
     let pairs = (0..outputs.len()).flat_map(|row| (0..row).map(move |column| (row, column)));
     for (entry, (i, j)) in below.iter_mut().zip(pairs) {
-        if needs::meet(&exposed[i], &inputs[j]) || needs::meet(&exposed[j], &inputs[i]) {
+        if needs::intersects(&exposed[i], &inputs[j]) || needs::intersects(&exposed[j], &inputs[i])
+        {
             *entry = f64::NAN;
         }
     }

@@ -4,58 +4,19 @@
 //! `b` between two indices is an edge. A leaf is summed into its neighbour by a product of a matrix
 //! and a vector. A cycle is shortened by writing `b²` for a vertex that has nothing but two edges.
 
-use super::Quadratic;
 use super::matrix::{Matrix, Square};
+use super::quadratic::Quadratic;
+use crate::cumulants::{CUMULANTS, power};
+use crate::limits::TooManyMixedTerms;
 use crate::variables::Variables;
-use momex_derive::expansion::{Contraction, joint_cumulant};
+use momex_derive::expansion::Contraction;
 use rayon::prelude::*;
-use std::sync::LazyLock;
-
-/// The contractions of one output's cumulants, of orders 1 to 4.
-static CUMULANTS: LazyLock<[Vec<Contraction>; 4]> =
-    LazyLock::new(|| [1, 2, 3, 4].map(|order| joint_cumulant(&vec![0; order])));
-
-/// The cumulants of `a Z + b Z²` in one input: for each order, the weight of each power of `b`.
-#[derive(Debug)]
-pub struct OwnCumulants([[f64; 5]; 4]);
-
-impl OwnCumulants {
-    /// Gathers the contractions with every index naming the input that has these cumulants.
-    pub fn new(cumulants: &[f64; 9]) -> Self {
-        Self(CUMULANTS.each_ref().map(|terms| {
-            let mut weights = [0.0; 5];
-            for term in terms {
-                let weight: f64 = term
-                    .cumulants
-                    .iter()
-                    .map(|&order| cumulants[order])
-                    .product();
-                weights[term.quadratic.len()] += f64::from(term.coefficient) * weight;
-            }
-            weights
-        }))
-    }
-
-    pub fn at(&self, order: usize, a: f64, b: f64) -> f64 {
-        let term = |squares: usize| match power(a, order - squares) * power(b, squares) {
-            // Its weight may have overflowed.
-            0.0 => 0.0,
-            factors => self.0[order - 1][squares] * factors,
-        };
-        (0..=order).map(term).sum()
-    }
-}
-
-/// The part of the variance in which two indices name two inputs, in either order.
-pub fn mixed_part(b: f64) -> f64 {
-    let terms = CUMULANTS[1].iter().filter(|term| term.cumulants.len() == 2);
-    terms
-        .map(|term| 2.0 * f64::from(term.coefficient) * power(b, term.quadratic.len()))
-        .sum()
-}
 
 /// The first four cumulants of a quadratic in independent standardised inputs.
-pub fn cumulants(quadratic: &Quadratic, variables: &Variables) -> Result<[f64; 4], String> {
+pub fn cumulants(
+    quadratic: &Quadratic,
+    variables: &Variables,
+) -> Result<[f64; 4], TooManyMixedTerms> {
     let coupled = quadratic.coupled();
     let place = |input: u32| coupled.binary_search(&input).ok();
     // Cumulants of independent parts add, so an input in no mixed term needs no matrix.
@@ -213,17 +174,6 @@ impl Tensors<'_> {
                     .map(|((&b, &square), &column)| edge(b, square) * from[column as usize])
                     .sum::<f64>();
             });
-    }
-}
-
-fn power(base: f64, exponent: usize) -> f64 {
-    match exponent {
-        0 => 1.0,
-        1 => base,
-        2 => base * base,
-        3 => base * base * base,
-        4 => (base * base) * (base * base),
-        _ => base.powi(exponent as i32),
     }
 }
 

@@ -1,15 +1,21 @@
 //! Each source's share of the shift and of the variance.
 
-use super::contract::mixed_part;
-use super::{Expansion, needs};
-use crate::Contribution;
+use super::expansion::Expansion;
+use super::needs;
+use super::quadratic::Quadratic;
+use crate::cumulants::mixed_part;
+use crate::result::Contribution;
 use crate::variables::Variables;
 
 /// The most rows for mixed terms, and for correlations. The smaller ones are added into one row.
 const MOST_PAIRS: usize = 1_000;
 
-/// A term in two inputs: its shift and its variance.
-type Pair = ([u32; 2], f64, f64);
+/// A term in two inputs.
+struct Pair {
+    inputs: [u32; 2],
+    shift: f64,
+    variance: f64,
+}
 
 /// `variance` is the output's, in units of the expansion's scale.
 pub fn contributions(
@@ -36,16 +42,14 @@ pub fn contributions(
         });
     }
     let varies = |input: u32| variables.shape(input).moments[2].is_ok();
-    let mixed = quadratic.mixed().map(|(i, j, b)| {
-        (
-            [i, j],
-            0.0,
-            if varies(i) && varies(j) {
-                mixed_part(b)
-            } else {
-                f64::NAN
-            },
-        )
+    let mixed = quadratic.mixed().map(|(i, j, b)| Pair {
+        inputs: [i, j],
+        shift: 0.0,
+        variance: if varies(i) && varies(j) {
+            mixed_part(b)
+        } else {
+            f64::NAN
+        },
     });
     add_pairs(
         &mut rows,
@@ -54,33 +58,62 @@ pub fn contributions(
         |a, b| format!("{a} × {b}"),
         "mixed terms",
     );
-    if !variables.correlations.is_empty() {
-        let inputs = quadratic.inputs();
-        let linked = variables.correlations.among(&inputs).map(|(i, link)| {
-            let (j, both_ways) = (link.other, 2.0 * link.value.value());
-            (
-                [i, j],
-                both_ways * quadratic.b(i, j),
-                both_ways * quadratic.a(i) * quadratic.a(j),
-            )
-        });
-        let linked: Vec<Pair> = linked.collect();
-        if !linked.is_empty() {
-            add_pairs(
-                &mut rows,
-                linked,
-                variables,
-                |a, b| format!("corr({a}, {b})"),
-                "correlations",
-            );
-            rows.extend(remainder(&rows, variance).filter(|_| !quadratic.square.is_empty()));
-        }
+    if add_correlations(&mut rows, quadratic, variables) && !quadratic.square.is_empty() {
+        rows.extend(remainder(&rows, variance));
     }
+    unscaled(rows, expansion.scale)
+}
+
+/// The same for `scale` times a sum of linear terms, in inputs whose variances are 1.
+pub fn linear_contributions(
+    linear: &Quadratic,
+    scale: f64,
+    variables: &Variables,
+) -> Vec<Contribution> {
+    let row = |&(input, slope): &(u32, f64)| Contribution {
+        source: variables.name(input).clone(),
+        shift: Some(0.0),
+        variance: Some(slope * slope),
+    };
+    let mut rows = linear.linear.iter().map(row).collect();
+    add_correlations(&mut rows, linear, variables);
+    unscaled(rows, scale)
+}
+
+/// Whether there are any.
+fn add_correlations(
+    rows: &mut Vec<Contribution>,
+    quadratic: &Quadratic,
+    variables: &Variables,
+) -> bool {
+    if variables.correlations.is_empty() {
+        return false;
+    }
+    let (inputs, before) = (quadratic.inputs(), rows.len());
+    let linked = variables.correlations.among(&inputs).map(|(i, link)| {
+        let (j, both_ways) = (link.other, 2.0 * link.value.value());
+        Pair {
+            inputs: [i, j],
+            shift: both_ways * quadratic.b(i, j),
+            variance: both_ways * quadratic.a(i) * quadratic.a(j),
+        }
+    });
+    add_pairs(
+        rows,
+        linked.collect(),
+        variables,
+        |a, b| format!("corr({a}, {b})"),
+        "correlations",
+    );
+    rows.len() > before
+}
+
+/// In the output's unit, with the largest variance first.
+fn unscaled(mut rows: Vec<Contribution>, scale: f64) -> Vec<Contribution> {
     let size = |row: &Contribution| row.variance.map_or(f64::INFINITY, f64::abs);
     rows.sort_by(|a, b| size(b).total_cmp(&size(a)));
     for row in &mut rows {
-        let unscaled =
-            |value: f64| Some(value * expansion.scale + 0.0).filter(|value| value.is_finite());
+        let unscaled = |value: f64| Some(value * scale + 0.0).filter(|value| value.is_finite());
         row.shift = row.shift.and_then(unscaled);
         row.variance = row.variance.and_then(unscaled).and_then(unscaled);
     }
@@ -101,12 +134,13 @@ fn add_pairs(
     };
     if pairs.len() > MOST_PAIRS + 1 {
         pairs.select_nth_unstable_by(MOST_PAIRS, |a, b| {
-            b.2.abs().total_cmp(&a.2.abs()).then(a.0.cmp(&b.0))
+            let by_size = b.variance.abs().total_cmp(&a.variance.abs());
+            by_size.then(a.inputs.cmp(&b.inputs))
         });
         let rest = &pairs[MOST_PAIRS..];
         let (shift, variance) = (
-            rest.iter().map(|p| p.1).sum(),
-            rest.iter().map(|p| p.2).sum(),
+            rest.iter().map(|pair| pair.shift).sum(),
+            rest.iter().map(|pair| pair.variance).sum(),
         );
         rows.push(row(
             format!("{} smaller {kind}", rest.len()),
@@ -114,9 +148,14 @@ fn add_pairs(
             variance,
         ));
         pairs.truncate(MOST_PAIRS);
-        pairs.sort_unstable_by_key(|pair| pair.0);
+        pairs.sort_unstable_by_key(|pair| pair.inputs);
     }
-    for ([i, j], shift, variance) in pairs {
+    for Pair {
+        inputs: [i, j],
+        shift,
+        variance,
+    } in pairs
+    {
         rows.push(row(
             name(variables.name(i), variables.name(j)),
             shift,

@@ -1,7 +1,6 @@
 //! An output to second order, as a model, a budget or a table gives it.
 
 use super::quadratic::{Quadratic, scale_of};
-use crate::variations::{Shift, Varied};
 use momex_numeric::DoubleDouble;
 
 #[derive(Debug)]
@@ -31,17 +30,35 @@ pub struct Part {
 }
 
 impl Part {
-    /// The parabola through the nominal value and the two shifted ones.
-    fn through(shift: &Shift) -> Self {
-        let (linear, square, offset) = match shift.limits {
+    /// `linear Z + square Z²`.
+    pub fn new(input: u32, linear: f64, square: f64) -> Self {
+        Self {
+            input,
+            linear,
+            square,
+            offset: 0.0,
+            up: square + linear,
+            down: square - linear,
+        }
+    }
+
+    /// The parabola through the nominal value and the two shifted ones. They are at these `points`,
+    /// in sds from the input's mean, or else at −1, 0 and 1.
+    pub fn through(
+        input: u32,
+        up: DoubleDouble,
+        down: DoubleDouble,
+        points: Option<[f64; 3]>,
+    ) -> Self {
+        let (linear, square, offset) = match points {
             None => (
-                (shift.up - shift.down) * 0.5,
-                (shift.up + shift.down) * 0.5,
+                (up - down) * 0.5,
+                (up + down) * 0.5,
                 DoubleDouble::default(),
             ),
-            Some(ref points) => {
+            Some(points) => {
                 let [lower, centre, upper] = points.map(DoubleDouble::from);
-                let (rise, fall) = (shift.up / (upper - centre), shift.down / (lower - centre));
+                let (rise, fall) = (up / (upper - centre), down / (lower - centre));
                 let square = (rise - fall) / (upper - lower);
                 let slope = rise - square * (upper - centre);
                 (
@@ -52,9 +69,9 @@ impl Part {
             }
         };
         let [linear, square, offset, up, down] =
-            [linear, square, offset, shift.up, shift.down].map(|x| x.value());
+            [linear, square, offset, up, down].map(|x| x.value());
         Self {
-            input: shift.source,
+            input,
             linear,
             square,
             offset,
@@ -68,7 +85,7 @@ impl Part {
     }
 
     /// Whether the result moves the same way when the input goes up and down.
-    pub fn turns(&self) -> bool {
+    pub fn is_non_monotonic(&self) -> bool {
         (self.up > 0.0 && self.down > 0.0) || (self.up < 0.0 && self.down < 0.0)
     }
 }
@@ -93,22 +110,14 @@ fn sum_of(parts: &[Part]) -> Quadratic {
 
 impl Expansion {
     pub fn of_model(centre: DoubleDouble, quadratic: Quadratic, exact: bool) -> Self {
-        let part = |(input, linear, square): (u32, f64, f64)| Part {
-            input,
-            linear,
-            square,
-            offset: 0.0,
-            up: square + linear,
-            down: square - linear,
-        };
+        let part = |(input, linear, square)| Part::new(input, linear, square);
         let parts = quadratic.by_input().map(part).collect();
         Self::new(centre, quadratic, parts, exact)
     }
 
-    pub fn of_shifts(varied: &Varied) -> Self {
-        let parts: Vec<Part> = varied.shifts.iter().map(Part::through).collect();
+    pub fn of_parts(nominal: DoubleDouble, parts: Vec<Part>) -> Self {
         let offset: f64 = parts.iter().map(|part| part.offset).sum();
-        Self::new(varied.nominal + offset, sum_of(&parts), parts, true)
+        Self::new(nominal + offset, sum_of(&parts), parts, true)
     }
 
     fn new(centre: DoubleDouble, mut quadratic: Quadratic, parts: Vec<Part>, exact: bool) -> Self {

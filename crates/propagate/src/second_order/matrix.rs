@@ -1,6 +1,6 @@
 //! The symmetric matrix `b`, by rows, and what the contractions need of its square.
 
-use crate::limits;
+use crate::limits::{self, TooManyMixedTerms};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -76,7 +76,7 @@ impl Matrix {
     }
 
     /// By the cheaper of the two methods. Fails if both would take too long.
-    pub fn square(&self) -> Result<Square, String> {
+    pub fn square(&self) -> Result<Square, TooManyMixedTerms> {
         let coupled: Vec<usize> = (0..self.size())
             .filter(|&i| self.row(i).len() > 1)
             .collect();
@@ -89,7 +89,7 @@ impl Matrix {
         } else if sparse <= MOST_WORK {
             Ok(self.sparse_square())
         } else {
-            Err(limits::too_many_mixed_terms())
+            Err(TooManyMixedTerms)
         }
     }
 

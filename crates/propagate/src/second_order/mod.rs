@@ -10,12 +10,13 @@ pub mod product;
 mod quadratic;
 
 pub use between::covariance;
-pub use contract::OwnCumulants;
+pub use contributions::linear_contributions;
 pub use expansion::{Expansion, Part};
 pub use quadratic::{Quadratic, distinct, scale_of};
 
 use super::variables::Variables;
-use super::{Estimate, Moments, Output, SeparateQuadrature};
+use crate::limits::TooManyMixedTerms;
+use crate::result::{Estimate, Moments, Output, SeparateQuadrature};
 use momex_numeric::DoubleDouble;
 use std::borrow::Cow;
 
@@ -46,7 +47,7 @@ impl Moments {
 
 impl Quadratic {
     /// The same in uncorrelated inputs, which take the places of the correlated ones.
-    pub fn uncorrelated(&self, variables: &Variables) -> Result<Cow<'_, Self>, String> {
+    pub fn uncorrelated(&self, variables: &Variables) -> Result<Cow<'_, Self>, TooManyMixedTerms> {
         if variables.correlations.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
@@ -66,19 +67,25 @@ impl Expansion {
         uncorrelated: &Quadratic,
         variables: &Variables,
         output: &mut Output,
-    ) -> Result<needs::Known, String> {
+    ) -> Result<needs::Known, TooManyMixedTerms> {
         let mut known = needs::known(&self.quadratic, variables);
         let cumulants = contract::cumulants(uncorrelated, variables)?;
         let cumulants = [0, 1, 2, 3].map(|i| known.orders[i].then_some(cumulants[i]));
         output.second_order = Moments::from_cumulants(self.centre, self.scale, cumulants);
         output.contributions = contributions::contributions(self, variables, cumulants[1]);
         output.first_order = self.first_order(variables)?;
+        let correlations = &variables.correlations;
+        output.has_correlated_inputs = !correlations.is_empty()
+            && correlations
+                .among(&self.quadratic.inputs())
+                .next()
+                .is_some();
         if self
             .parts
             .iter()
             .all(|part| variables.shape(part.input).moments[2].is_ok())
         {
-            self.add_habits(output, cumulants[0]);
+            self.add_simple_estimates(output, cumulants[0]);
         }
         if cumulants[1].is_some_and(|variance| variance <= 0.0) {
             known.reasons.push(String::from(if self.exact {
@@ -100,7 +107,7 @@ impl Expansion {
         Ok(known)
     }
 
-    fn first_order(&self, variables: &Variables) -> Result<Estimate, String> {
+    fn first_order(&self, variables: &Variables) -> Result<Estimate, TooManyMixedTerms> {
         let linear = self.quadratic.linear_part();
         let exists = |order: usize| {
             linear
@@ -116,7 +123,7 @@ impl Expansion {
     }
 
     /// The paper's simple formulas and separate quadrature, which see one input at a time.
-    fn add_habits(&self, output: &mut Output, shift: Option<f64>) {
+    fn add_simple_estimates(&self, output: &mut Output, shift: Option<f64>) {
         let parts = || self.parts.iter();
         output.simple = Estimate {
             mean: finite(

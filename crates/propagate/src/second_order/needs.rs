@@ -2,8 +2,8 @@
 
 use super::quadratic::{Quadratic, distinct};
 use crate::variables::Variables;
-use crate::wording::listed;
 use momex_prove::inputs::Missing;
+use momex_tables::listed;
 
 /// For the first four cumulants, whether each is known, and the reasons for those that are not.
 pub struct Known {
@@ -61,7 +61,7 @@ pub fn known(quadratic: &Quadratic, variables: &Variables) -> Known {
         .among(&inputs)
         .filter(|(_, link)| !link.jointly_normal);
     let loose = distinct(loose.flat_map(|(input, link)| [input, link.other]));
-    let variance = !loose.is_empty() && meet(&exposed(quadratic, variables), &inputs);
+    let variance = !loose.is_empty() && intersects(&exposed(quadratic, variables), &inputs);
     loose
         .into_iter()
         .for_each(|input| note(Cause::Correlation, [false, variance, true, true], input));
@@ -110,7 +110,7 @@ pub fn exposed(quadratic: &Quadratic, variables: &Variables) -> Vec<u32> {
 }
 
 /// Whether the first list has anything in the second, which ascends.
-pub fn meet(first: &[u32], second: &[u32]) -> bool {
+pub fn intersects(first: &[u32], second: &[u32]) -> bool {
     first
         .iter()
         .any(|input| second.binary_search(input).is_ok())

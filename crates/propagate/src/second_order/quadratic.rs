@@ -1,7 +1,7 @@
 //! A quadratic in standardised inputs.
 
 use crate::correlations::Substitution;
-use crate::limits;
+use crate::limits::{self, TooManyMixedTerms};
 
 /// `Σ a_i Z_i + Σ_ij b_ij Z_i Z_j`, with `b` symmetric. Both lists ascend, and hold no zero.
 #[derive(Clone, Debug, Default)]
@@ -74,16 +74,17 @@ impl Quadratic {
     }
 
     /// The quadratic with `T Z` for `Z`: `Tᵀa` and `Tᵀb T`. Fails if that is too large.
-    pub fn substituted(&self, substitution: &Substitution) -> Result<Self, String> {
+    pub fn substituted(&self, substitution: &Substitution) -> Result<Self, TooManyMixedTerms> {
         let linear = self.linear.iter().map(|&(i, a)| (i, 0, a)).collect();
-        let mut linear: Vec<_> = turn(linear, substitution)?
+        let mut linear: Vec<_> = transposed_product(linear, substitution)?
             .iter()
             .map(|&(_, i, a)| (i, a))
             .collect();
         linear.sort_unstable_by_key(|term| term.0);
         let mirrored = self.mixed().map(|(i, j, b)| (j, i, b));
         let both_halves = self.square.iter().copied().chain(mirrored).collect();
-        let mut square = turn(turn(both_halves, substitution)?, substitution)?;
+        let mut square =
+            transposed_product(transposed_product(both_halves, substitution)?, substitution)?;
         square.retain(|(i, j, _)| i <= j);
         square.sort_unstable_by_key(|&(i, j, _)| (i, j));
         Ok(Self { linear, square })
@@ -108,14 +109,17 @@ pub fn distinct(inputs: impl Iterator<Item = u32>) -> Vec<u32> {
 }
 
 /// `Mᵀ T`, for a matrix given by its entries.
-fn turn(mut entries: Vec<Entry>, substitution: &Substitution) -> Result<Vec<Entry>, String> {
+fn transposed_product(
+    mut entries: Vec<Entry>,
+    substitution: &Substitution,
+) -> Result<Vec<Entry>, TooManyMixedTerms> {
     let stretch = |&(row, column, _): &Entry| (column, substitution.leader(row));
     entries.sort_by_cached_key(stretch);
-    let mut turned = Vec::with_capacity(entries.len());
+    let mut product = Vec::with_capacity(entries.len());
     for entries in entries.chunk_by(|a, b| stretch(a) == stretch(b)) {
         let (row, column, value) = entries[0];
         let Some((members, _)) = substitution.row(row) else {
-            turned.push((column, row, value));
+            product.push((column, row, value));
             continue;
         };
         let (mut sums, mut largest) = (vec![0.0; members.len()], 0f64);
@@ -133,12 +137,12 @@ fn turn(mut entries: Vec<Entry>, substitution: &Substitution) -> Result<Vec<Entr
             .iter()
             .zip(sums)
             .filter(|(_, sum)| sum.abs() > 4.0 * f64::EPSILON * largest);
-        turned.extend(kept.map(|(&member, sum)| (column, member, sum)));
-        if turned.len() > 2 * limits::MIXED_TERMS {
-            return Err(limits::too_many_mixed_terms());
+        product.extend(kept.map(|(&member, sum)| (column, member, sum)));
+        if product.len() > 2 * limits::MIXED_TERMS {
+            return Err(TooManyMixedTerms);
         }
     }
-    Ok(turned)
+    Ok(product)
 }
 
 /// A power of two near the largest of the values, so that dividing by it rounds nothing.

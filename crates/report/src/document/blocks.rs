@@ -20,7 +20,8 @@ pub(super) enum Block {
         title: Line,
         rest: Line,
     },
-    Paragraph(Line),
+    /// Plain text starts each of its lines afresh.
+    Paragraph(Vec<Line>),
     List(Vec<Line>),
     Equations(Equations),
     Table(Table),
@@ -57,7 +58,14 @@ impl Document {
     }
 
     pub fn paragraph(&mut self, line: impl Into<Line>) {
-        self.blocks.push(Block::Paragraph(line.into()));
+        self.lines([line]);
+    }
+
+    /// A paragraph of several sentences, or nothing if there are none.
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = impl Into<Line>>) {
+        let lines: Vec<Line> = lines.into_iter().map(Into::into).collect();
+        self.blocks
+            .extend((!lines.is_empty()).then_some(Block::Paragraph(lines)));
     }
 
     /// An empty list, like an empty table or display, is left out.

@@ -36,7 +36,10 @@ impl Block {
             Self::RunInHeading { level, title, rest } => {
                 heading(level, title.html() + &rest.html())
             }
-            Self::Paragraph(line) => format!("<p>{}</p>\n", line.html()),
+            Self::Paragraph(lines) => format!(
+                "<p>{}</p>\n",
+                Vec::from_iter(lines.iter().map(Line::html)).join("<br>\n")
+            ),
             Self::List(items) => {
                 let item = |item: &Line| format!("<li>{}</li>\n", item.html());
                 format!(

@@ -1,5 +1,6 @@
 //! A line of a document: words, code, mathematics and numbers.
 
+use super::tex;
 use crate::escape;
 use momex_number::format::{plus_minus, siunitx};
 use std::ops::Add;
@@ -8,6 +9,8 @@ use std::ops::Add;
 pub enum Inline {
     Words(String),
     Strong(String),
+    /// A user's words, with TeX between dollar signs.
+    Label(String),
     Code(String),
     /// LaTeX of our own making.
     Math(String),
@@ -16,6 +19,12 @@ pub enum Inline {
     Measured {
         mean: f64,
         sd: f64,
+    },
+    /// `value +plus −minus`, already rounded.
+    Asymmetric {
+        value: String,
+        plus: String,
+        minus: String,
     },
 }
 
@@ -68,6 +77,8 @@ impl Line {
     pub(super) fn text(&self) -> String {
         let write = |inline: &Inline| match inline {
             Inline::Code(code) => format!("`{code}`"),
+            Inline::Label(label) => momex_tables::without_tex(label).into_owned(),
+            Inline::Asymmetric { value, plus, minus } => format!("{value} +{plus} −{minus}"),
             Inline::Measured { mean, sd } => plus_minus(*mean, *sd),
             Inline::Words(text)
             | Inline::Strong(text)
@@ -99,6 +110,10 @@ impl Line {
                 format!("\\texttt{{{code}}}")
             }
             Inline::Math(latex) => format!("${latex}$"),
+            Inline::Label(label) => tex::latex(label),
+            Inline::Asymmetric { value, plus, minus } => {
+                format!(r"$\num{{{value}}}^{{+\num{{{plus}}}}}_{{-\num{{{minus}}}}}$")
+            }
             Inline::Number(number) => format!("\\num{{{number}}}"),
             Inline::Measured { mean, sd } => siunitx(*mean, *sd),
         };
@@ -108,6 +123,8 @@ impl Line {
     pub(super) fn html(&self) -> String {
         let write = |inline: &Inline| match inline {
             Inline::Words(text) | Inline::Number(text) => escape::xml(text),
+            Inline::Label(label) => tex::html(label),
+            Inline::Asymmetric { .. } => Self::from(inline.clone()).text(),
             Inline::Strong(words) => format!("<strong>{}</strong>", escape::xml(words)),
             Inline::Code(code) | Inline::Math(code) => {
                 format!("<code>{}</code>", escape::xml(code))
@@ -123,6 +140,8 @@ impl Inline {
         match self {
             Self::Words(text) | Self::Number(text) => escape::markdown(text),
             Self::Strong(words) => format!("**{}**", escape::markdown(words)),
+            Self::Label(label) => tex::markdown(label),
+            Self::Asymmetric { .. } => Line::from(self.clone()).text(),
             Self::Code(code) => escape::markdown_code(code),
             Self::Math(latex) => format!("$`{latex}`$"),
             Self::Measured { mean, sd } => plus_minus(*mean, *sd),

@@ -2,11 +2,13 @@
 //! or HTML, escaping as it goes.
 
 mod blocks;
+mod columns;
 mod equations;
 pub(crate) mod html;
 mod inline;
 mod table;
 mod tabular;
+mod tex;
 mod write;
 
 pub use blocks::{Document, Panel};

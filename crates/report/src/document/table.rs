@@ -1,5 +1,6 @@
 //! A table, in each format.
 
+use super::columns::{WIDTH, shortened};
 use super::inline::Line;
 use super::tabular;
 use crate::Format;
@@ -12,6 +13,8 @@ pub struct Table {
     right: Vec<bool>,
     /// If there are any, one for each row below the header.
     bars: Vec<f64>,
+    shrinking: Vec<usize>,
+    optional: Vec<usize>,
 }
 
 impl Table {
@@ -21,6 +24,8 @@ impl Table {
             right: vec![false; header.len()],
             rows: vec![header],
             bars: Vec::new(),
+            shrinking: Vec::new(),
+            optional: Vec::new(),
         }
     }
 
@@ -33,6 +38,18 @@ impl Table {
     /// Aligns this column to the left again.
     pub fn left(mut self, column: usize) -> Self {
         self.right[column] = false;
+        self
+    }
+
+    /// Lets this column's cells be cut short where plain text would be too wide.
+    pub fn shrinking(mut self, column: usize) -> Self {
+        self.shrinking.push(column);
+        self
+    }
+
+    /// Lets this column be left out where plain text would be too wide, after those named before it.
+    pub fn optional(mut self, column: usize) -> Self {
+        self.optional.push(column);
         self
     }
 
@@ -71,21 +88,47 @@ impl Table {
         self.rows.iter().map(row).collect()
     }
 
+    /// Each column's width in plain text, or `None` if it is left out.
+    fn fitted(&self, rows: &[Vec<String>]) -> Vec<Option<usize>> {
+        // Names are cut to the first of these before a column is given up, and to the second after.
+        const READABLE: usize = 32;
+        const NARROWEST: usize = 12;
+        let widest = |column: usize| rows.iter().map(|row| row[column].width()).max();
+        let mut widths: Vec<Option<usize>> = (0..self.right.len()).map(widest).collect();
+        let cut_to = |widths: &[Option<usize>], most: usize| {
+            let mut cut = widths.to_vec();
+            self.shrinking
+                .iter()
+                .for_each(|&column| cut[column] = cut[column].map(|width| width.min(most)));
+            cut
+        };
+        let fits = |widths: &Vec<Option<usize>>| {
+            widths
+                .iter()
+                .flatten()
+                .map(|width| width + 2)
+                .sum::<usize>()
+                <= WIDTH + 2
+        };
+        for &column in &self.optional {
+            widths[column] = widths[column].filter(|_| fits(&cut_to(&widths, READABLE)));
+        }
+        let mut tries = (NARROWEST..=WIDTH).rev().map(|most| cut_to(&widths, most));
+        tries
+            .find(fits)
+            .unwrap_or_else(|| cut_to(&widths, NARROWEST))
+    }
+
     fn text(&self) -> String {
         let rows = self.written(Line::text);
-        let widths: Vec<usize> = (0..self.right.len())
-            .map(|column| {
-                rows.iter()
-                    .map(|row| row[column].width())
-                    .fold(0, usize::max)
-            })
-            .collect();
-        let mut out = String::new();
+        let (widths, mut out) = (self.fitted(&rows), String::new());
         for row in &rows {
             let mut line = String::new();
             for ((cell, width), &right) in row.iter().zip(&widths).zip(&self.right) {
-                let pad = " ".repeat(width - cell.width());
-                let (first, second) = if right { (&pad, cell) } else { (cell, &pad) };
+                let Some(width) = *width else { continue };
+                let cell = shortened(cell, width);
+                let pad = " ".repeat(width.saturating_sub(cell.width()));
+                let (first, second) = if right { (&pad, &cell) } else { (&cell, &pad) };
                 line.extend([first, second, "  "]);
             }
             out.extend([line.trim_end(), "\n"]);
@@ -108,8 +151,15 @@ impl Table {
 
     pub(super) fn html(&self) -> String {
         let rows = self.written(Line::html);
-        let heading = |name: &String| format!("<th scope=\"col\">{name}</th>");
-        let header: String = rows[0].iter().map(heading).collect();
+        let class = |column: usize| {
+            if self.right[column] {
+                ""
+            } else {
+                " class=\"words\""
+            }
+        };
+        let heading = |(column, name)| format!("<th scope=\"col\"{}>{name}</th>", class(column));
+        let header: String = rows[0].iter().enumerate().map(heading).collect();
         let longest = self
             .bars
             .iter()
@@ -118,7 +168,8 @@ impl Table {
         let mut body = String::new();
         for (place, row) in rows[1..].iter().enumerate() {
             body += &format!("<tr><th scope=\"row\">{}</th>", row[0]);
-            body.extend(row[1..].iter().map(|cell| format!("<td>{cell}</td>")));
+            let cells = row.iter().enumerate().skip(1);
+            body.extend(cells.map(|(column, cell)| format!("<td{}>{cell}</td>", class(column))));
             if let Some(&bar) = self.bars.get(place) {
                 let class = if bar < 0.0 { "bar negative" } else { "bar" };
                 body += &format!(

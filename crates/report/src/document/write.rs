@@ -1,6 +1,7 @@
 //! A document as text, Markdown or LaTeX.
 
 use super::blocks::{Block, Document};
+use super::columns::wrapped;
 use super::inline::{Inline, Line};
 use crate::Format;
 
@@ -49,8 +50,14 @@ fn latex_fragment(blocks: &[&Block], body: String) -> String {
         let mut lines = blocks.iter().flat_map(|block| block.lines());
         lines.any(|line| line.0.iter().any(wanted))
     };
-    let has_numbers = has(|inline| matches!(inline, Inline::Number(_) | Inline::Measured { .. }));
-    let has_equations = (blocks.iter()).any(|block| matches!(block, Block::Equations(_)));
+    let has_numbers = has(|inline| {
+        matches!(
+            inline,
+            Inline::Number(_) | Inline::Measured { .. } | Inline::Asymmetric { .. }
+        )
+    });
+    let has_equations = (blocks.iter()).any(|block| matches!(block, Block::Equations(_)))
+        || has(|inline| matches!(inline, Inline::Label(label) if label.contains('$')));
     let packages = match (has_numbers, has_equations) {
         (true, true) => "amsmath,siunitx",
         (true, false) => "siunitx",
@@ -67,9 +74,9 @@ fn latex_fragment(blocks: &[&Block], body: String) -> String {
 impl Block {
     fn lines(&self) -> Vec<&Line> {
         match self {
-            Self::Heading { title: line, .. } | Self::Paragraph(line) => vec![line],
+            Self::Heading { title, .. } => vec![title],
             Self::RunInHeading { title, rest, .. } => vec![title, rest],
-            Self::List(items) => items.iter().collect(),
+            Self::Paragraph(lines) | Self::List(lines) => lines.iter().collect(),
             Self::Table(table) => table.cells().collect(),
             _ => Vec::new(),
         }
@@ -89,9 +96,14 @@ impl Block {
 
     fn text(&self) -> String {
         match self {
-            Self::Heading { title: line, .. } | Self::Paragraph(line) => line.text(),
-            Self::RunInHeading { title, rest, .. } => (title.clone() + rest.clone()).text(),
-            Self::List(items) => items.iter().map(|item| item.text() + "\n").collect(),
+            Self::Heading { title, .. } => wrapped(&title.text()),
+            Self::RunInHeading { title, rest, .. } => {
+                wrapped(&(title.clone() + rest.clone()).text())
+            }
+            Self::Paragraph(lines) | Self::List(lines) => lines
+                .iter()
+                .map(|line| wrapped(&line.text()) + "\n")
+                .collect(),
             Self::Equations(equations) => equations.aligned(),
             Self::Table(table) => table.render(Format::Text),
             Self::Markdown(text) | Self::Preformatted(text) => text.clone(),
@@ -106,7 +118,7 @@ impl Block {
             Self::RunInHeading { level, title, rest } => {
                 heading(level, title.markdown() + &rest.markdown())
             }
-            Self::Paragraph(line) => line.markdown(),
+            Self::Paragraph(lines) => lines.iter().map(|line| line.markdown() + "\n").collect(),
             Self::List(items) => (items.iter())
                 .map(|item| format!("- {}\n", item.markdown()))
                 .collect(),
@@ -127,7 +139,7 @@ impl Block {
                 let (title, rest) = (title.latex(), rest.latex());
                 format!("\\medskip\\noindent\\textbf{{{title}}}{rest}")
             }
-            Self::Paragraph(line) => line.latex(),
+            Self::Paragraph(lines) => lines.iter().map(|line| line.latex() + "\n").collect(),
             Self::List(items) => {
                 let item = |item: &Line| format!("\\item{{}} {}\n", item.latex());
                 let items: String = items.iter().map(item).collect();

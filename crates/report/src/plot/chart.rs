@@ -20,6 +20,10 @@ pub enum Mark {
     /// The area beneath the points.
     Shade,
     Dots,
+    /// The points come in threes: the lower end of a bar, its value and its upper end.
+    ErrorBars,
+    /// The same, with rings for dots.
+    OpenErrorBars,
 }
 
 struct Series {
@@ -33,6 +37,7 @@ pub struct Chart {
     pub title: String,
     axes: [(String, [f64; 2]); 2],
     series: Vec<Series>,
+    has_whole_ticks: bool,
 }
 
 impl Chart {
@@ -42,6 +47,7 @@ impl Chart {
             title: title.into(),
             axes: [x, y].map(|(label, range)| (label.to_owned(), range)),
             series: Vec::new(),
+            has_whole_ticks: false,
         }
     }
 
@@ -60,6 +66,14 @@ impl Chart {
             points,
         });
         self
+    }
+
+    /// Whether the horizontal axis counts things, so that only whole numbers are marked on it.
+    pub fn with_whole_ticks(self, has_whole_ticks: bool) -> Self {
+        Self {
+            has_whole_ticks,
+            ..self
+        }
     }
 
     /// From 0 at the start of an axis to 1 at its end.
@@ -85,7 +99,13 @@ impl Chart {
 
     fn draw_axes(&self) -> String {
         let (mut grid, mut labels) = (String::new(), String::new());
-        for (value, label) in ticks(self.axes[0].1) {
+        for (value, mut label) in ticks(self.axes[0].1) {
+            if self.has_whole_ticks {
+                if (value - value.round()).abs() > 1e-6 {
+                    continue;
+                }
+                label = value.round().to_string();
+            }
             let x = self.pixel((value, 0.0)).0;
             grid += &format!("M{x:.1} {TOP}V{BOTTOM}");
             labels += &text("small middle", (x, BOTTOM + 17.0), &label);
@@ -126,6 +146,12 @@ impl Chart {
         };
         let path: String = match series.mark {
             Mark::Dots => points.iter().map(|&point| dot(self.pixel(point))).collect(),
+            Mark::ErrorBars | Mark::OpenErrorBars => {
+                let bar = |&[lower, value, upper]: &[_; 3]| {
+                    step('M', lower) + &step('L', upper) + &dot(self.pixel(value))
+                };
+                points.as_chunks().0.iter().map(bar).collect()
+            }
             Mark::Shade => {
                 let outline = points.iter().copied().chain([(last.0, 0.0)]);
                 step('M', (first.0, 0.0))
@@ -159,6 +185,9 @@ impl Chart {
             }
             let key = match series.mark {
                 Mark::Dots => dot((x + 9.0, y - 4.0)),
+                Mark::ErrorBars | Mark::OpenErrorBars => {
+                    format!("M{} {}v-14{}", x + 9.0, y + 3.0, dot((x + 9.0, y - 4.0)))
+                }
                 Mark::Shade => format!("M{x} {y}v-9h18v9z"),
                 Mark::Line | Mark::Dashed => format!("M{x} {}h17", y - 4.0),
             };
@@ -185,6 +214,8 @@ impl Series {
             Mark::Dashed => "dashed",
             Mark::Shade => "shade",
             Mark::Dots => "solid",
+            Mark::ErrorBars => "line solid thin",
+            Mark::OpenErrorBars => "line thin",
         };
         format!("<path class=\"{class} c{}\" d=\"{path}\"/>\n", self.colour)
     }

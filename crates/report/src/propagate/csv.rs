@@ -1,5 +1,6 @@
 //! The results as CSV: one row for each output, unrounded.
 
+use super::json::{method, verdict};
 use crate::escape;
 use momex_number::format::float_literal;
 use momex_propagate::{Moments, Output, Propagation};
@@ -48,21 +49,52 @@ fn columns(output: &Output) -> Vec<(String, Option<f64>)> {
     columns
 }
 
+/// The columns of `result` and `gum`, which follow the verdict so that no other column moves.
+fn later_columns(output: &Output) -> Vec<(String, Option<f64>)> {
+    let (result, gum) = (&output.result, &output.gum);
+    let columns = [
+        ("result_mean", result.mean),
+        ("result_sd", result.sd),
+        ("result_median", result.median),
+        ("result_plus", result.plus),
+        ("result_minus", result.minus),
+        ("result_interval_low", result.interval.map(|[low, _]| low)),
+        (
+            "result_interval_high",
+            result.interval.map(|[_, high]| high),
+        ),
+        ("gum_sd", gum.sd),
+        ("gum_dof", gum.dof),
+        ("gum_k", gum.k),
+        ("gum_expanded", gum.expanded),
+    ];
+    columns.map(|(name, value)| (name.to_owned(), value)).into()
+}
+
 pub fn csv(propagation: &Propagation) -> String {
-    let names: Vec<String> = columns(&Output::default())
-        .into_iter()
-        .map(|column| column.0)
-        .collect();
+    let [names, later_names] = [columns, later_columns].map(|columns| {
+        Vec::from_iter(
+            columns(&Output::default())
+                .into_iter()
+                .map(|(name, _)| name),
+        )
+        .join(",")
+    });
     let row = |output: &Output| {
-        let values = columns(output)
-            .into_iter()
-            .map(|(_, value)| value.map(float_literal).unwrap_or_default());
-        let (name, verdict) = (escape::csv(&output.name), super::json::verdict(output));
+        let [values, later] = [columns, later_columns].map(|columns| {
+            let values = columns(output)
+                .into_iter()
+                .map(|(_, value)| value.map(float_literal).unwrap_or_default());
+            Vec::from_iter(values).join(",")
+        });
+        let [name, unit] =
+            [&output.name, output.unit.as_deref().unwrap_or_default()].map(escape::csv);
         format!(
-            "{name},{},{verdict}\n",
-            values.collect::<Vec<_>>().join(",")
+            "{name},{values},{},{},{later},{unit}\n",
+            verdict(output),
+            method(output)
         )
     };
-    format!("name,{},verdict\n", names.join(","))
+    format!("name,{names},verdict,result_method,{later_names},unit\n")
         + &propagation.outputs.iter().map(row).collect::<String>()
 }

@@ -1,6 +1,5 @@
 //! An output's density against the Gaussian and Monte Carlo.
 
-use super::view;
 use crate::plot::{Chart, Frame, Mark, ceiling, gaussian, sampled};
 use momex_propagate::{Curve, DensityMethod, Output};
 
@@ -33,9 +32,9 @@ pub(super) fn chart(output: &Output) -> Option<Chart> {
     let at = |curve: &Curve, bin: f64| frame.place(curve.start) + bin * (curve.step / frame.unit());
     let heights =
         |curve: &Curve| Vec::from_iter(curve.heights.iter().map(|height| height * frame.unit()));
-    let normal = view::headline(output)
-        .filter(|&(_, sd, _)| sd > 0.0)
-        .map(|(mean, sd, _)| sampled(range, |x| gaussian(frame.place(mean), sd / frame.unit(), x)));
+    let normal = (output.result.mean.zip(output.result.sd))
+        .filter(|&(_, sd)| sd > 0.0)
+        .map(|(mean, sd)| sampled(range, |x| gaussian(frame.place(mean), sd / frame.unit(), x)));
     let top = curves()
         .map(|curve| ceiling(heights(curve).into_iter()))
         .fold(0.0, f64::max);
@@ -45,7 +44,7 @@ pub(super) fn chart(output: &Output) -> Option<Chart> {
         .map(|point| point.1.min(2.0 * top))
         .fold(top, f64::max);
 
-    let name = if output.name.chars().count() > LONGEST_NAME {
+    let name = if output.name.chars().count() > LONGEST_NAME || output.name.contains('$') {
         "value"
     } else {
         &output.name

@@ -1,10 +1,9 @@
 //! The results for people: text, Markdown and LaTeX.
 
-use super::view;
+use super::{cells, detail, summary};
 use crate::Format;
-use crate::document::{Document, Inline, Line};
-use momex_number::format::concise;
-use momex_propagate::{Kind, Output, Propagation};
+use crate::document::{Document, Line};
+use momex_propagate::{Kind, Method, Output, Propagation};
 
 /// More outputs than this get one line each.
 const MOST_IN_DETAIL: usize = 4;
@@ -18,16 +17,17 @@ pub fn document(propagation: &Propagation, format: Format) -> String {
     };
     if outputs.len() <= most {
         for output in outputs {
-            document.append(detail(output, propagation.coverage));
+            document.append(in_full(propagation, output));
         }
     } else {
-        document.table(view::summary(propagation, false));
+        document.append(summary::results(propagation));
     }
-    view::correlations(propagation)
+    summary::correlations(propagation)
         .into_iter()
         .for_each(|table| document.table(table));
-    if outputs.len() > most && format == Format::Text {
-        document.paragraph("`--output NAME` gives one output in full; `--format json` gives everything, with the covariance.");
+    if outputs.len() > most && format == Format::Text && !summary::uncertain(propagation).is_empty()
+    {
+        document.paragraph("`--output N` gives the N-th output in full; `--format json` gives everything, with the covariance.");
     }
     document.list(
         propagation
@@ -43,32 +43,36 @@ pub fn document(propagation: &Propagation, format: Format) -> String {
     document.render(format)
 }
 
-fn detail(output: &Output, coverage: f64) -> Document {
-    let mut result = Line::default();
-    if let Some((mean, sd, _)) = view::headline(output) {
-        result = result + " = " + Inline::Measured { mean, sd };
-        if let Some(concise) = concise(mean, sd) {
-            result = result + ", or " + Inline::Number(concise);
-        }
+fn in_full(propagation: &Propagation, output: &Output) -> Document {
+    let (mut document, name) = (Document::default(), cells::label(propagation, &output.name));
+    document.run_in_heading(
+        2,
+        name,
+        detail::value(propagation, output) + detail::concise_value(output),
+    );
+    if !cells::is_bare(propagation, output) {
+        document.append(detail::sentences(propagation, output));
+        document.append(detail::methods(output));
+        document.table(detail::intervals(output, propagation.coverage));
+        plot(output)
+            .into_iter()
+            .for_each(|plot| document.preformatted(plot));
+        document.table(detail::sources(propagation, output));
     }
-    let mut document = Document::default();
-    document.run_in_heading(2, &output.name, result);
-    document.paragraph(view::verdict(output));
-    document.table(view::methods(output));
-    view::separate_quadrature(output)
-        .into_iter()
-        .for_each(|sentence| document.paragraph(sentence));
-    document.table(view::intervals(output, coverage));
-    plot(output)
-        .into_iter()
-        .for_each(|plot| document.preformatted(plot));
-    document.table(view::sources(output));
     document
 }
 
+/// Of the density that is quoted.
 fn plot(output: &Output) -> Option<String> {
-    let density = output.density.as_ref()?;
     let histogram = || output.monte_carlo.as_ref()?.histogram.as_ref();
-    let curve = density.curve.as_ref().or_else(histogram)?;
-    Some(crate::plot::terminal(&curve.points(), density.interval))
+    let curve = output
+        .density
+        .as_ref()?
+        .curve
+        .as_ref()
+        .filter(|_| output.result.method == Method::SecondOrder);
+    Some(crate::plot::terminal(
+        &curve.or_else(histogram)?.points(),
+        output.result.interval?,
+    ))
 }

@@ -1,9 +1,10 @@
 //! The results as JSON. It is streamed, as a large table gives tens of megabytes.
 
-use super::write_pieces;
 use momex_propagate::{
-    Density, DensityMethod, Estimate, Kind, Moments, MonteCarlo, Output, Propagation, Verdict,
+    Contribution, Density, DensityMethod, Estimate, Kind, Method, Moments, MonteCarlo, Output,
+    Propagation, Verdict,
 };
+use momex_tables::write_pieces;
 use serde_json::{Value, json, to_writer};
 use std::io::{self, Write};
 
@@ -62,22 +63,30 @@ fn list(
 
 fn output(propagation: &Propagation, place: usize, out: &mut Vec<u8>) -> io::Result<()> {
     let output = &propagation.outputs[place];
-    let point = propagation
-        .layout
-        .as_ref()
-        .map(|layout| &layout.points[place]);
+    let point = momex_propagate::layout(propagation).map(|layout| &layout.points[place]);
     let position = point
         .into_iter()
         .flat_map(|point| [("variable", point.variable), ("bin", point.bin)]);
     write!(out, "{{\n      \"name\": {},", json!(output.name))?;
-    for (key, value) in position
-        .map(|(key, index)| (key, json!(index + 1)))
-        .chain(results(output))
-    {
+    let position = position.map(|(key, index)| (key, json!(index + 1)));
+    for (key, value) in results(output).into_iter().chain(position) {
         write!(out, "\n      \"{key}\": {value},")?;
     }
-    out.extend_from_slice(b"\n      \"contributions\": [");
-    for (count, contribution) in output.contributions.iter().enumerate() {
+    if !output.first_order_contributions.is_empty() {
+        contributions(
+            "first_order_contributions",
+            &output.first_order_contributions,
+            out,
+        )?;
+        out.push(b',');
+    }
+    contributions("contributions", &output.contributions, out)?;
+    out.write_all(b"\n    }")
+}
+
+fn contributions(key: &str, all: &[Contribution], out: &mut Vec<u8>) -> io::Result<()> {
+    write!(out, "\n      \"{key}\": [")?;
+    for (count, contribution) in all.iter().enumerate() {
         out.extend_from_slice(if count == 0 { b"" } else { b"," });
         out.extend_from_slice(b"\n        {\"source\":");
         to_writer(&mut *out, &*contribution.source)?;
@@ -87,7 +96,7 @@ fn output(propagation: &Propagation, place: usize, out: &mut Vec<u8>) -> io::Res
         to_writer(&mut *out, &contribution.variance)?;
         out.push(b'}');
     }
-    out.write_all(b"\n      ]\n    }")
+    out.write_all(b"\n      ]")
 }
 
 pub(super) fn verdict(output: &Output) -> &'static str {
@@ -99,11 +108,31 @@ pub(super) fn verdict(output: &Output) -> &'static str {
     }
 }
 
+pub(super) fn method(output: &Output) -> &'static str {
+    match output.result.method {
+        Method::MonteCarlo => "monte_carlo",
+        _ => "second_order",
+    }
+}
+
 fn results(output: &Output) -> Vec<(&'static str, Value)> {
     let habit = output
         .separate_quadrature
         .map(|habit| json!({ "plus": habit.plus, "minus": habit.minus, "bias": habit.bias }));
+    let (result, gum) = (&output.result, &output.gum);
     let mut results = vec![
+        (
+            "result",
+            json!({
+                "method": method(output), "mean": result.mean, "sd": result.sd,
+                "median": result.median, "plus": result.plus, "minus": result.minus, "interval": result.interval,
+            }),
+        ),
+        ("unit", json!(output.unit)),
+        (
+            "gum",
+            json!({ "sd": gum.sd, "dof": gum.dof, "k": gum.k, "expanded": gum.expanded }),
+        ),
         ("nominal", json!(output.nominal)),
         ("verdict", json!(verdict(output))),
         ("first_order", estimate(output.first_order)),

@@ -1,38 +1,16 @@
 //! The results of `momex propagate`.
 
+mod bins_chart;
+mod cells;
 mod csv;
 mod density_chart;
+mod detail;
 mod document;
-pub mod hepdata;
 mod json;
 mod page;
-mod view;
+mod summary;
 
 pub use csv::csv;
 pub use document::document;
 pub use json::json;
 pub use page::page;
-
-use rayon::prelude::*;
-use std::io::{self, Write};
-
-/// Writes many pieces in order. They are formatted on all cores, a batch at a time.
-fn write_pieces(
-    out: &mut dyn Write,
-    count: usize,
-    piece: impl Fn(usize, &mut Vec<u8>) -> io::Result<()> + Sync,
-) -> io::Result<()> {
-    let mut buffers = vec![Vec::new(); count.min(32)];
-    for start in (0..count).step_by(32) {
-        let batch = &mut buffers[..(count - start).min(32)];
-        batch
-            .par_iter_mut()
-            .enumerate()
-            .try_for_each(|(offset, buffer)| {
-                buffer.clear();
-                piece(start + offset, buffer)
-            })?;
-        batch.iter().try_for_each(|buffer| out.write_all(buffer))?;
-    }
-    Ok(())
-}

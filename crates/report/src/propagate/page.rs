@@ -1,7 +1,7 @@
 //! The results as one web page.
 
-use super::{density_chart, view};
-use crate::document::{Document, Inline, Line, Panel};
+use super::{bins_chart, cells, density_chart, detail, summary};
+use crate::document::{Document, Line, Panel};
 use crate::plot;
 use momex_propagate::{Output, Propagation};
 
@@ -17,54 +17,63 @@ pub fn page(propagation: &Propagation, name: &str) -> String {
     let (outputs, title) = (&propagation.outputs, format!("Uncertainty of {name}"));
     let mut page = Document::default();
     page.heading(1, &title);
-    if let [output] = &outputs[..] {
-        page.heading(2, result(output));
-        page.paragraph(view::verdict(output));
+    let (charts, uncertain) = (
+        bins_chart::charts(propagation),
+        summary::uncertain(propagation),
+    );
+    for pair in &charts {
+        let mut row = Document::default();
+        pair.iter().for_each(|chart| row.svg(plot::inline(chart)));
+        page.panel(Panel::Row, row);
+    }
+    page.lines((charts.len() == bins_chart::MOST_VARIABLES).then(|| {
+        Line::message(&format!(
+            "At most {} variables are plotted. `--output NAME` picks others.",
+            charts.len()
+        ))
+    }));
+    if let ([output], [_]) = (&outputs[..], &uncertain[..]) {
+        page.heading(2, result(propagation, output));
+        page.append(detail::sentences(propagation, output));
         page.append(remarks(propagation));
-        page.append(detail(output, propagation.coverage));
+        page.append(in_full(propagation, output));
         return page.web_page(&title);
     }
-    if outputs.len() <= SCREENFUL {
-        page.table(view::summary(propagation, true));
-        page.append(remarks(propagation));
-    } else {
-        page.append(remarks(propagation));
-        page.table(view::summary(propagation, true));
+    let mut parts = [summary::results(propagation), remarks(propagation)];
+    if outputs.len() > SCREENFUL {
+        parts.reverse();
     }
-    let folded = outputs.len() > MOST_UNFOLDED;
+    parts.into_iter().for_each(|part| page.append(part));
+    let folded = uncertain.len() > MOST_UNFOLDED;
     if folded {
         page.panel(Panel::Section, correlations(propagation));
         page.heading(2, "Each output");
     }
-    for (number, output) in (1..).zip(outputs).take(MOST_IN_DETAIL) {
+    for &(place, output) in uncertain.iter().take(MOST_IN_DETAIL) {
         let mut section = Document::default();
         let panel = if folded {
-            Panel::Folded(Line::from(format!("{number}. ")) + result(output))
+            Panel::Folded(Line::from(format!("{}. ", place + 1)) + result(propagation, output))
         } else {
-            section.heading(2, result(output));
+            section.heading(2, result(propagation, output));
             Panel::Section
         };
-        section.paragraph(view::verdict(output));
-        section.append(detail(output, propagation.coverage));
+        section.append(detail::sentences(propagation, output));
+        section.append(in_full(propagation, output));
         page.panel(panel, section);
     }
-    if outputs.len() > MOST_IN_DETAIL {
+    if uncertain.len() > MOST_IN_DETAIL {
         page.paragraph(Line::message(&format!(
-            "Only the first {MOST_IN_DETAIL} outputs are given in full. `--output NAME` gives any other."
+            "Only the first {MOST_IN_DETAIL} outputs are given in full. `--output N` gives any other."
         )));
     }
-    if !folded {
+    if !folded && uncertain.len() > 1 {
         page.panel(Panel::Section, correlations(propagation));
     }
     page.web_page(&title)
 }
 
-fn result(output: &Output) -> Line {
-    let name = Line::from(&output.name);
-    match view::headline(output) {
-        Some((mean, sd, _)) => name + " = " + Inline::Measured { mean, sd },
-        None => name,
-    }
+fn result(propagation: &Propagation, output: &Output) -> Line {
+    cells::label(propagation, &output.name) + detail::value(propagation, output)
 }
 
 fn remarks(propagation: &Propagation) -> Document {
@@ -93,18 +102,14 @@ fn correlations(propagation: &Propagation) -> Document {
     section
 }
 
-fn detail(output: &Output, coverage: f64) -> Document {
-    let [mut detail, mut row, mut numbers] = std::array::from_fn(|_| Document::default());
-    numbers.table(view::methods(output));
-    view::separate_quadrature(output)
-        .into_iter()
-        .for_each(|sentence| numbers.paragraph(sentence));
+fn in_full(propagation: &Propagation, output: &Output) -> Document {
+    let (mut document, mut row) = (Document::default(), Document::default());
     density_chart::chart(output)
         .iter()
         .for_each(|chart| row.svg(plot::inline(chart)));
-    row.panel(Panel::Column, numbers);
-    detail.panel(Panel::Row, row);
-    detail.table(view::intervals(output, coverage));
-    detail.table(view::sources(output));
-    detail
+    row.panel(Panel::Column, detail::methods(output));
+    document.panel(Panel::Row, row);
+    document.table(detail::intervals(output, propagation.coverage));
+    document.table(detail::sources(propagation, output));
+    document
 }

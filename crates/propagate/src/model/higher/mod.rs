@@ -5,13 +5,13 @@ mod polynomial;
 mod taylor;
 
 use super::graph::Graph;
-use crate::Moments;
+use crate::result::Moments;
 use crate::second_order::scale_of;
 use crate::variables::Variables;
-use crate::wording::listed;
 use expectation::Expectation;
 use momex_numeric::DoubleDouble;
 use momex_syntax::NodeId;
+use momex_tables::listed;
 pub use polynomial::TooMuchWork;
 use polynomial::Work;
 use taylor::Taylor;
