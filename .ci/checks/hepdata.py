@@ -18,12 +18,14 @@ from hepdata_validator.data_file_validator import DataFileValidator
 from hepdata_validator.full_submission_validator import (
     FullSubmissionValidator,
 )
+from hepdata_validator.submission_file_validator import SubmissionFileValidator
 
 PUBLISHED = Path(os.environ.get("MOMEX_HEPDATA", "../shared/hepdata"))
+FILE_LIMIT = 10 * 2**20
 EXAMPLES = ["spectrum.yaml", "two-channels.csv", "impedance.mx"]
 REFUSED = {
     "phenix-unsigned-minus.yaml": "--down magnitude",
-    "atlas-singletop-breakdown.yaml": "no numeric value",
+    "atlas-singletop-breakdown.yaml": "--nominal",
 }
 
 
@@ -47,6 +49,39 @@ def validation_faults(file: Path) -> list[str]:
         return []
     found = [*single.get_messages().values(), *whole.get_messages().values()]
     return [f"{file}: refused: {[note.message for notes in found for note in notes]}"]
+
+
+def large_table_faults() -> list[str]:
+    """The covariance of 450 bins is over the limit for one file.
+
+    The validator would take minutes over its rows, so it is given only the index.
+    """
+    errors = [{"symerror": 1 / 3, "label": "stat"}, {"symerror": "7%", "label": "lumi"}]
+    values = [{"value": 1000 / n, "errors": errors} for n in range(1, 451)]
+    variable = {"header": {"name": "y"}, "values": values}
+    with tempfile.TemporaryDirectory() as name:
+        file, folder = Path(name, "large.json"), Path(name, "submission")
+        table = {"independent_variables": [], "dependent_variables": [variable]}
+        file.write_text(json.dumps(table))
+        propagate(file, "--format", "hepdata", "--out", f"{folder}/").check_returncode()
+        index = folder / "submission.yaml"
+        entries = yaml.safe_load_all(index.read_text())
+        listed = [entry["data_file"] for entry in entries if "data_file" in entry]
+        texts = [(folder / part).read_bytes() for part in listed[1:]]
+        parts = (yaml.load(text, yaml.CSafeLoader) for text in texts)
+        rows = sum(len(part["dependent_variables"][0]["values"]) for part in parts)
+        checks = {
+            "the index is valid": SubmissionFileValidator().validate(
+                file_path=str(index)
+            ),
+            "it lists every file": len(listed) + 1 == len(list(folder.iterdir())),
+            "the split is needed": sum(map(len, texts)) > FILE_LIMIT,
+            "each part is small enough": max(map(len, texts)) <= FILE_LIMIT,
+            "no row is lost": rows == len(values) ** 2,
+        }
+    return [
+        f"a large table: not true that {what}" for what in checks if not checks[what]
+    ]
 
 
 def value_faults(file: Path, expected: list[dict[str, float]]) -> list[str]:
@@ -80,6 +115,7 @@ def main() -> None:
         for name in EXAMPLES
         for fault in validation_faults(Path("examples", name))
     ]
+    faults += large_table_faults()
     if PUBLISHED.is_dir():
         faults += published_faults()
     else:

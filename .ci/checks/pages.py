@@ -136,8 +136,8 @@ def main() -> None:
             ),
             (
                 propagated(Path("examples/spectrum.yaml"), folder),
-                {"svg.plot": 3},
-                ["Correlations"],
+                {"svg.plot": 4},
+                ["published", "Correlations"],
             ),
             (Path("derivations/index.html"), {"math": 200, "mfrac": 50, "img": 1}, []),
             *[(figure, {"svg.plot": 1}, []) for figure in figures],

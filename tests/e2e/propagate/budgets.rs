@@ -193,3 +193,21 @@ fn a_number_split_at_its_decimal_comma_is_refused() {
         run(&["-"], &format!("{CLEAN}X4,{number}")).refused("split at its comma");
     }
 }
+
+#[test]
+fn a_hash_in_a_note_or_in_quotes_is_text() {
+    for budget in [
+        "source,up,notes,distribution,at\nnominal,1\nblock,0.6,serial # 4,uniform,limits",
+        "source,up,distribution,at\nnominal,1\n\"# 4 block\",0.6,uniform,limits",
+    ] {
+        let output = &of_text(budget, &[])["outputs"][0];
+        close(&output["second_order"]["sd"], 0.6 / 3f64.sqrt(), 1e-15);
+    }
+}
+
+#[test]
+fn a_bounded_plus_minus_is_one_sigma_with_a_warning() {
+    let result = of_text("source,up,distribution\nnominal,1\nblock,±0.6,flat", &[]);
+    close(&result["outputs"][0]["second_order"]["sd"], 0.6, 1e-15);
+    warns(&result, "limits");
+}

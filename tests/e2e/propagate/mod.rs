@@ -2,12 +2,16 @@
 
 mod budgets;
 mod formats;
+mod laboratory;
 mod limits;
 mod models;
 mod properties;
+mod published;
+mod quoting;
 mod refusals;
 mod tables;
 mod warnings;
+mod workbooks;
 
 use crate::support::{Run, momex, momex_with_input};
 use serde_json::Value;
@@ -54,6 +58,12 @@ fn moments(found: &Value, expected: &[f64], tolerance: f64) {
 fn warns(result: &Value, words: &str) {
     let warnings = result["warnings"].to_string();
     assert!(warnings.contains(words), "no {words:?} in {warnings}");
+}
+
+#[track_caller]
+fn assumes(result: &Value, words: &str) {
+    let assumptions = result["assumptions"].to_string();
+    assert!(assumptions.contains(words), "no {words:?} in {assumptions}");
 }
 
 #[track_caller]

@@ -6,7 +6,7 @@ use super::*;
 const SPECTRUM: &str = "examples/spectrum.yaml";
 
 /// A table of one variable, from each point's value and errors.
-fn table(points: &[(&str, &str)]) -> String {
+pub fn table(points: &[(&str, &str)]) -> String {
     let point =
         |(value, errors): &(&str, &str)| format!("  - {{value: {value}, errors: [{errors}]}}\n");
     let points: String = points.iter().map(point).collect();

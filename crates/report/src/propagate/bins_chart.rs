@@ -1,15 +1,13 @@
 //! A table's bins: the published values beside the shifted ones.
 
+use super::axis_title::axis_title;
 use super::summary::uncertain;
 use crate::plot::{Chart, Frame, Mark};
 use momex_propagate::{Output, Propagation};
-use momex_tables::hepdata::layout::{Axis, Heading, Layout};
-use momex_tables::without_tex;
+use momex_tables::hepdata::layout::{Axis, Layout};
 
 /// Further dependent variables get no plot.
 pub const MOST_VARIABLES: usize = 12;
-/// A longer name would run off its axis or its title.
-const LONGEST_NAME: usize = 22;
 /// Values that span a larger ratio than this are plotted as logarithms.
 const WIDEST_RATIO: f64 = 100.0;
 
@@ -49,9 +47,13 @@ pub fn charts(propagation: &Propagation) -> Vec<[Chart; 2]> {
             layout.points[bars.place].bin,
         )
     });
-    let variables =
-        all.chunk_by(|a, b| layout.points[a.place].variable == layout.points[b.place].variable);
-    variables
+    // A single bin that is measured under several conditions is one plot.
+    let share_a_plot = |a: &Bars, b: &Bars| {
+        let [a, b] = [a, b].map(|bars| layout.points[bars.place].variable);
+        let [first, second] = [a, b].map(|variable| &layout.dependent[variable]);
+        a == b || first.header == second.header && first.bins == 1 && second.bins == 1
+    };
+    all.chunk_by(share_a_plot)
         .take(MOST_VARIABLES)
         .map(|bars| of_variable(layout, bars))
         .collect()
@@ -65,7 +67,7 @@ fn of_variable(layout: &Layout, all: &[Bars]) -> [Chart; 2] {
         .map(|bars| layout.points[bars.place].bin)
         .collect();
     let numeric = match &layout.binnings[column.binning][..] {
-        [axis] => centres(axis, &bins).map(|centres| (name(&axis.header, "bin"), centres)),
+        [axis] => centres(axis, &bins).map(|centres| (axis_title(&axis.header, "bin"), centres)),
         _ => None,
     };
     let is_numbered = numeric.is_none();
@@ -138,7 +140,7 @@ fn of_variable(layout: &Layout, all: &[Bars]) -> [Chart; 2] {
         (first, last) if first == last => format!("Output {first}"),
         (first, last) => format!("Outputs {first} to {last}"),
     };
-    let upright = name(&column.header, "value");
+    let upright = axis_title(&column.header, "value");
     [
         match least > 0.0 && most > WIDEST_RATIO * least {
             // A bar that reaches below zero runs off the chart.
@@ -153,20 +155,6 @@ fn of_variable(layout: &Layout, all: &[Bars]) -> [Chart; 2] {
             &|bars, y| (y - bars.published[1]) / bars.sd,
         ),
     ]
-}
-
-/// `name [units]`, as far as it is short and needs no TeX.
-fn name(heading: &Heading, otherwise: &str) -> String {
-    let fits =
-        |text: &String| (1..=LONGEST_NAME).contains(&text.chars().count()) && !text.contains('\\');
-    let name = Some(without_tex(&heading.name).into_owned()).filter(fits);
-    let with_units = |name: &str| {
-        Some(format!("{name} [{}]", without_tex(heading.units.as_ref()?))).filter(fits)
-    };
-    let name = name.unwrap_or_else(|| otherwise.into());
-    with_units(&name)
-        .or_else(|| with_units(otherwise))
-        .unwrap_or(name)
 }
 
 /// The bins' centres, if they are numbers that rise and that are not too crowded to tell apart.

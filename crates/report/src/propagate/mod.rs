@@ -1,5 +1,6 @@
 //! The results of `momex propagate`.
 
+mod axis_title;
 mod bins_chart;
 mod cells;
 mod csv;

@@ -143,6 +143,7 @@ fn binnings(propagation: &Propagation) -> Option<Line> {
     };
     let names = axes
         .iter()
+        .filter(|axis| !momex_tables::without_tex(&axis.header.name).is_empty())
         .map(axis)
         .reduce(|all, next| all + ", " + next)?;
     Some(Line::from("Bins of ") + names + ".")

@@ -448,11 +448,15 @@ impl<'a, 'h> Reader<'a, 'h> {
             let least = if is_half_width { 0.39 } else { 0.97 };
             let slack = 2.0 * amount.rounding();
             let fits = |ours: f64| (least * ours - slack..=1.03 * ours + slack).contains(&theirs);
-            let agrees = fits(ours) || fits(ours * sensitivity.value().abs()) || theirs == 0.0;
+            let is_contribution =
+                header.headings[at].column == Some(Column::Size(Size::Contribution));
+            let agrees = !is_contribution && fits(ours)
+                || fits(ours * sensitivity.value().abs())
+                || theirs == 0.0;
             if !agrees {
                 self.doubts.note(Doubt::Recomputed, name);
             }
-            if header.headings[at].column != Some(Column::Size(Size::Contribution))
+            if !is_contribution
                 && header.headings[position].column == Some(Column::Size(Size::Value))
             {
                 self.agreements.push((agrees, cell));

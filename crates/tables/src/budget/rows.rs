@@ -195,6 +195,16 @@ fn is_summary(label: &Cell, row: &Row, header: &Header, is_past_total: bool) -> 
 
 /// A heading within the table, an input with no uncertainty, or the row of the result.
 fn gives_no_size(row: &Row, header: &Header) -> bool {
+    let says = |column| header.cell(row, column).is_some_and(|cell| !is_blank(cell));
+    let is_empty = header
+        .sizes
+        .iter()
+        .all(|&position| filled(row, position).is_none());
+    if is_empty && (says(Column::Distribution) || says(Column::Divisor)) && !says(Column::Estimate)
+    {
+        // Its size was forgotten.
+        return false;
+    }
     let mut sizes = header
         .sizes
         .iter()
