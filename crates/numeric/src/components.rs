@@ -31,7 +31,7 @@ fn root(parents: &mut [usize], mut place: usize) -> usize {
 }
 
 /// A symmetric matrix's entry: its row, its column and its value.
-pub(crate) type Entry = (usize, usize, f64);
+pub(crate) type MatrixEntry = (usize, usize, f64);
 
 /// The indices `0..size`, split so that no entry of some matrices joins two blocks.
 pub(crate) struct Blocks {
@@ -41,7 +41,7 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    pub fn new<'a>(size: usize, entries: impl Iterator<Item = &'a Entry>) -> Self {
+    pub fn new<'a>(size: usize, entries: impl Iterator<Item = &'a MatrixEntry>) -> Self {
         let edges = entries.map(|&(row, column, _)| (row, column));
         let members = connected_components(&Vec::from_iter(0..size), edges);
         let mut places = vec![(0, 0); size];
@@ -54,7 +54,10 @@ impl Blocks {
     }
 
     /// Each block's entries, in its own indices.
-    pub fn split<'a>(&self, entries: impl Iterator<Item = &'a Entry>) -> Vec<Vec<Entry>> {
+    pub fn split<'a>(
+        &self,
+        entries: impl Iterator<Item = &'a MatrixEntry>,
+    ) -> Vec<Vec<MatrixEntry>> {
         let mut split = vec![Vec::new(); self.members.len()];
         for &(row, column, value) in entries {
             let ((block, row), (_, column)) = (self.places[row], self.places[column]);

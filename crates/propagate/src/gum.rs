@@ -35,7 +35,7 @@ pub fn linear_terms(expansion: &Expansion, variables: &Variables) -> Option<Quad
 }
 
 #[derive(Clone, Copy)]
-struct Term {
+struct VarianceComponent {
     variance: f64,
     dof: f64,
 }
@@ -56,9 +56,9 @@ pub fn evaluate(
         .any(|&(input, _)| dof_of(input).is_finite())
         && let Some(linear) = linear_terms(expansion, variables)
     {
-        let mut terms = BTreeMap::<u32, Term>::new();
+        let mut terms = BTreeMap::<u32, VarianceComponent>::new();
         for &(input, _) in &linear.linear {
-            let first = Term {
+            let first = VarianceComponent {
                 variance: 0.0,
                 dof: dof_of(input),
             };

@@ -1,7 +1,7 @@
 //! Turns a quadratic in jointly normal inputs into a sum of independent one-input quadratics.
 
 use super::error::{DensityError, LARGEST_BLOCK};
-use crate::components::{Blocks, Entry};
+use crate::components::{Blocks, MatrixEntry};
 use crate::linear_algebra::{Cholesky, add_multiple, diagonalise, dot};
 use crate::simd::InstructionSet;
 
@@ -9,8 +9,8 @@ use crate::simd::InstructionSet;
 /// normals with these `correlations`: the coefficients of W and W² for each independent normal W.
 pub(super) fn principal_axes(
     linear: &[f64],
-    products: &[Entry],
-    correlations: &[Entry],
+    products: &[MatrixEntry],
+    correlations: &[MatrixEntry],
 ) -> Result<Vec<(f64, f64)>, DensityError> {
     let [products, correlations] = [products, correlations]
         .map(|entries| entries.iter().filter(|&&(_, _, value)| value != 0.0));
@@ -36,8 +36,8 @@ pub(super) fn principal_axes(
 
 fn of_block(
     mut linear: Vec<f64>,
-    products: &[Entry],
-    correlations: &[Entry],
+    products: &[MatrixEntry],
+    correlations: &[MatrixEntry],
 ) -> Result<Vec<(f64, f64)>, DensityError> {
     let size = linear.len();
     let sizes = products.iter().map(|(_, _, value)| value.abs());

@@ -17,7 +17,7 @@ mod term;
 pub use error::DensityError;
 pub use four_cumulants::FourCumulants;
 
-use crate::components::Entry;
+use crate::components::MatrixEntry;
 use crate::polynomial::substitute;
 use crate::{Distribution, DoubleDouble};
 use features::{Features, Law};
@@ -61,8 +61,8 @@ impl Sum {
     pub fn add_gaussian_form(
         &mut self,
         linear: &[f64],
-        products: &[Entry],
-        correlations: &[Entry],
+        products: &[MatrixEntry],
+        correlations: &[MatrixEntry],
     ) -> Result<(), DensityError> {
         for (linear, quadratic) in form::principal_axes(linear, products, correlations)? {
             self.add_gaussian(linear, quadratic);

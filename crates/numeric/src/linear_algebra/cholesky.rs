@@ -3,7 +3,7 @@
 
 use super::vector::dot;
 use crate::DoubleDouble;
-use crate::components::Entry;
+use crate::components::MatrixEntry;
 use crate::simd::InstructionSet;
 use std::ops::Div;
 
@@ -51,13 +51,13 @@ impl Scalar for DoubleDouble {
 
 /// `L`, with as many columns as the matrix's rank, for which `L Lᵀ` is the matrix.
 pub struct Cholesky {
-    pub columns: Vec<Column>,
+    pub columns: Vec<FactorColumn>,
     /// The largest entry that `L Lᵀ` leaves over. It is rounding if the matrix is positive
     /// semi-definite.
     pub residual: f64,
 }
 
-pub struct Column {
+pub struct FactorColumn {
     /// The row that it eliminates. Later columns are zero there.
     pub pivot: usize,
     pub values: Vec<f64>,
@@ -98,7 +98,7 @@ impl Cholesky {
                 rows[i].push(value);
                 values[i] = value.to_f64();
             }
-            columns.push(Column { pivot, values });
+            columns.push(FactorColumn { pivot, values });
         }
         let mut residual = 0f64;
         for (count, &i) in remaining.iter().enumerate() {
@@ -115,7 +115,7 @@ impl Cholesky {
     /// `None` if it misses being positive semi-definite by more than `tolerance`.
     pub(crate) fn of_correlations(
         size: usize,
-        entries: &[Entry],
+        entries: &[MatrixEntry],
         tolerance: f64,
     ) -> Option<Vec<Vec<f64>>> {
         let mut matrix = vec![0.0; size * size];

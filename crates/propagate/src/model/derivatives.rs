@@ -18,13 +18,13 @@ const MOST_STORED: usize = 20_000_000;
 /// A gradient that takes fewer steps is found again when it is next needed.
 const WORTH_STORING: usize = 8;
 
-pub enum Failure {
+pub enum NoExpansion {
     /// The first node at which the output is undefined, or not twice differentiable.
     Singular(NodeId),
     TooLarge,
 }
 
-impl From<TooLarge> for Failure {
+impl From<TooLarge> for NoExpansion {
     fn from(_: TooLarge) -> Self {
         Self::TooLarge
     }
@@ -103,7 +103,7 @@ impl<'a> Differentiator<'a> {
     }
 
     /// The Taylor expansion of the last of the nodes that [`Self::reach`] gave.
-    pub fn expand(&mut self, reached: &[NodeId]) -> Result<Quadratic, Failure> {
+    pub fn expand(&mut self, reached: &[NodeId]) -> Result<Quadratic, NoExpansion> {
         if let Some(&output) = reached.last() {
             *self.adjoints.of(output) = DoubleDouble::from(1.0);
         }
@@ -121,12 +121,12 @@ impl<'a> Differentiator<'a> {
         quadratic
     }
 
-    fn collect_terms(&mut self, reached: &[NodeId]) -> Result<Quadratic, Failure> {
+    fn collect_terms(&mut self, reached: &[NodeId]) -> Result<Quadratic, NoExpansion> {
         let (mut linear, mut hessian) = (Vec::new(), Hessian::default());
         for &id in reached {
             let adjoint = *self.adjoints.of(id);
             if !self.graph.value(id).value().is_finite() {
-                return Err(Failure::Singular(id));
+                return Err(NoExpansion::Singular(id));
             }
             match self.graph.program.node(id) {
                 Node::Input(input) => {
@@ -141,7 +141,7 @@ impl<'a> Differentiator<'a> {
                         .chain(&partials.second)
                         .all(|p| p.value().is_finite())
                     {
-                        return Err(Failure::Singular(id));
+                        return Err(NoExpansion::Singular(id));
                     }
                     let [p, q] = partials.operands;
                     for (second, (p, q)) in
@@ -172,7 +172,7 @@ impl<'a> Differentiator<'a> {
             .last()
             .filter(|_| !quadratic.coefficients().all(f64::is_finite)))
         {
-            Some(&id) => Err(Failure::Singular(id)),
+            Some(&id) => Err(NoExpansion::Singular(id)),
             None => Ok(quadratic),
         }
     }

@@ -18,7 +18,7 @@ use super::variables::Variables;
 use crate::limits::{self, TooManyMixedTerms};
 use crate::options::Options;
 use crate::result::{Moments, Output};
-use derivatives::{Differentiator, Failure};
+use derivatives::{Differentiator, NoExpansion};
 use graph::Graph;
 use higher::{HigherOrder, TooMuchWork};
 use momex_number::format::at_most;
@@ -141,8 +141,8 @@ impl Reader<'_> {
                     self.graph.is_at_most_quadratic(node),
                 ));
             }
-            Err(Failure::Singular(id)) => draft.warnings.push(self.singularity(id)),
-            Err(Failure::TooLarge) => return Err(too_large()),
+            Err(NoExpansion::Singular(id)) => draft.warnings.push(self.singularity(id)),
+            Err(NoExpansion::TooLarge) => return Err(too_large()),
         }
         if self.mixed_terms > limits::MIXED_TERMS {
             return Err(too_large());

@@ -19,7 +19,7 @@ use smallvec::SmallVec;
 const BLOCK: usize = 64;
 
 /// `Z_i Z_j`, or `Z_i` alone.
-type Term = (u32, u32);
+type TermKey = (u32, u32);
 const ALONE: u32 = u32::MAX;
 
 /// `standardised` holds each output's quadratic divided by its sd, and is empty where it has none.
@@ -61,7 +61,7 @@ fn responses(
     contractions: &[Contraction],
     product: &Substitution,
     variables: &Variables,
-) -> Result<Vec<(Term, f64)>, TooManyMixedTerms> {
+) -> Result<Vec<(TermKey, f64)>, TooManyMixedTerms> {
     let correlated = (!product.is_empty())
         .then(|| quadratic.substituted(product))
         .transpose()?;
@@ -98,11 +98,11 @@ fn responses(
         }
     }
     responses.sort_by_key(|response| response.0);
-    let sum = |same: &[(Term, f64)]| (same[0].0, same.iter().map(|response| response.1).sum());
+    let sum = |same: &[(TermKey, f64)]| (same[0].0, same.iter().map(|response| response.1).sum());
     Ok(responses.chunk_by(|a, b| a.0 == b.0).map(sum).collect())
 }
 
-fn terms(quadratic: &Quadratic) -> impl Iterator<Item = (Term, f64)> {
+fn terms(quadratic: &Quadratic) -> impl Iterator<Item = (TermKey, f64)> {
     let linear = quadratic.linear.iter().map(|&(i, a)| ((i, ALONE), a));
     linear.chain(quadratic.square.iter().map(|&(i, j, b)| ((i, j), b)))
 }
@@ -113,15 +113,15 @@ type Users = SmallVec<[(u32, f64); 1]>;
 /// The two factors of the product. Terms that many outputs share are columns of dense matrices.
 struct Factors<'a> {
     outputs: &'a [Quadratic],
-    sparse: FxHashMap<Term, Users>,
+    sparse: FxHashMap<TermKey, Users>,
     width: usize,
     coefficients: Vec<f64>,
     responses: Vec<f64>,
 }
 
 impl<'a> Factors<'a> {
-    fn new(outputs: &'a [Quadratic], all: Vec<Vec<(Term, f64)>>) -> Self {
-        let mut sparse = FxHashMap::<Term, Users>::default();
+    fn new(outputs: &'a [Quadratic], all: Vec<Vec<(TermKey, f64)>>) -> Self {
+        let mut sparse = FxHashMap::<TermKey, Users>::default();
         for (output, responses) in all.into_iter().enumerate() {
             for (term, value) in responses {
                 sparse.entry(term).or_default().push((output as u32, value));

@@ -8,10 +8,10 @@ use crate::limits::{self, TooManyMixedTerms};
 pub struct Quadratic {
     pub linear: Vec<(u32, f64)>,
     /// The entries of `b` with `i <= j`.
-    pub square: Vec<Entry>,
+    pub square: Vec<SquareEntry>,
 }
 
-type Entry = (u32, u32, f64);
+type SquareEntry = (u32, u32, f64);
 
 impl Quadratic {
     pub fn a(&self, input: u32) -> f64 {
@@ -27,7 +27,7 @@ impl Quadratic {
         place.map_or(0.0, |place| self.square[place].2)
     }
 
-    pub fn mixed(&self) -> impl Iterator<Item = Entry> {
+    pub fn mixed(&self) -> impl Iterator<Item = SquareEntry> {
         self.square.iter().copied().filter(|(i, j, _)| i != j)
     }
 
@@ -110,10 +110,10 @@ pub fn distinct(inputs: impl Iterator<Item = u32>) -> Vec<u32> {
 
 /// `Mᵀ T`, for a matrix given by its entries.
 fn transposed_product(
-    mut entries: Vec<Entry>,
+    mut entries: Vec<SquareEntry>,
     substitution: &Substitution,
-) -> Result<Vec<Entry>, TooManyMixedTerms> {
-    let stretch = |&(row, column, _): &Entry| (column, substitution.leader(row));
+) -> Result<Vec<SquareEntry>, TooManyMixedTerms> {
+    let stretch = |&(row, column, _): &SquareEntry| (column, substitution.leader(row));
     entries.sort_by_cached_key(stretch);
     let mut product = Vec::with_capacity(entries.len());
     for entries in entries.chunk_by(|a, b| stretch(a) == stretch(b)) {

@@ -11,9 +11,9 @@ use curves::Charts;
 use momex_report::plot::{self, Figure};
 use rayon::prelude::*;
 
-type Entry = (&'static str, &'static str, fn() -> Charts);
+type FigureEntry = (&'static str, &'static str, fn() -> Charts);
 
-const FIGURES: [Entry; 7] = [
+const FIGURES: [FigureEntry; 7] = [
     (
         "models.svg",
         "Four models of an input believed to lie between −1 and 1 (the paper's Fig. 1)",
@@ -52,7 +52,7 @@ const FIGURES: [Entry; 7] = [
 ];
 
 pub fn all() -> Result<Vec<Figure>, GenerationError> {
-    let draw = |&(file, caption, charts): &Entry| {
+    let draw = |&(file, caption, charts): &FigureEntry| {
         Ok(Figure {
             file,
             caption,

@@ -16,25 +16,25 @@ const COMMANDS: &str = "alpha beta gamma delta epsilon varepsilon zeta eta theta
 const TEXT_COMMANDS: [&str; 5] = ["text", "textrm", "textit", "textbf", "mbox"];
 const LONGEST: usize = 500;
 
-pub enum Piece<'a> {
+pub enum LabelPiece<'a> {
     Words(&'a str),
     Math { latex: String, mathml: String },
 }
 
 /// The label's words and formulas. If any formula is not safe and sound, it is all words.
-pub fn pieces(label: &str) -> Vec<Piece<'_>> {
+pub fn pieces(label: &str) -> Vec<LabelPiece<'_>> {
     static CONVERTER: LazyLock<Option<LatexToMathML>> =
         LazyLock::new(|| LatexToMathML::new(MathCoreConfig::default()).ok());
     let piece = |(place, text): (usize, _)| {
         if place % 2 == 0 {
-            return Some(Piece::Words(text));
+            return Some(LabelPiece::Words(text));
         }
         // HEPData's headers break their lines, which inline mathematics cannot.
         let latex = Some(text.replace(r"\\", r"\ ")).filter(|latex| is_safe(latex))?;
         let converted = CONVERTER
             .as_ref()?
             .convert_with_local_state(&latex, MathDisplay::Inline);
-        Some(Piece::Math {
+        Some(LabelPiece::Math {
             mathml: converted.ok()?.mathml,
             latex,
         })
@@ -43,7 +43,7 @@ pub fn pieces(label: &str) -> Vec<Piece<'_>> {
     let pieces = is_closed.then(|| label.split('$').enumerate().map(piece).collect());
     pieces
         .flatten()
-        .unwrap_or_else(|| vec![Piece::Words(label)])
+        .unwrap_or_else(|| vec![LabelPiece::Words(label)])
 }
 
 fn is_safe(latex: &str) -> bool {
@@ -81,16 +81,16 @@ fn is_safe(latex: &str) -> bool {
 
 pub fn latex(label: &str) -> String {
     let write = |piece| match piece {
-        Piece::Words(words) => escape::latex(words),
-        Piece::Math { latex, .. } => format!("${latex}$"),
+        LabelPiece::Words(words) => escape::latex(words),
+        LabelPiece::Math { latex, .. } => format!("${latex}$"),
     };
     pieces(label).into_iter().map(write).collect()
 }
 
 pub fn html(label: &str) -> String {
     let write = |piece| match piece {
-        Piece::Words(words) => escape::xml(words),
-        Piece::Math { mathml, .. } => mathml,
+        LabelPiece::Words(words) => escape::xml(words),
+        LabelPiece::Math { mathml, .. } => mathml,
     };
     pieces(label).into_iter().map(write).collect()
 }
@@ -98,8 +98,8 @@ pub fn html(label: &str) -> String {
 /// A bar would end a table's cell, so it is written as a command.
 pub fn markdown(label: &str) -> String {
     let write = |piece| match piece {
-        Piece::Words(words) => escape::markdown(words),
-        Piece::Math { latex, .. } => format!(
+        LabelPiece::Words(words) => escape::markdown(words),
+        LabelPiece::Math { latex, .. } => format!(
             "$`{}`$",
             latex.replace(r"\|", r"\Vert ").replace('|', r"\vert ")
         ),

@@ -17,18 +17,20 @@ pub fn uncertain(propagation: &Propagation) -> Vec<(usize, &Output)> {
 }
 
 /// A column's heading and its cells. It is left out if no output has one.
-type Column<'a> = (String, &'a dyn Fn(&Output) -> Option<Line>);
+type SummaryColumn<'a> = (String, &'a dyn Fn(&Output) -> Option<Line>);
 
 /// The last `optional` of the columns give way, in reverse order, where the text would be too wide.
 fn table(
     propagation: &Propagation,
     rows: &[(usize, &Output)],
-    columns: &[Column],
+    columns: &[SummaryColumn],
     optional: usize,
 ) -> Table {
-    let is_filled =
-        |(_, (_, cell)): &(usize, &Column)| rows.iter().any(|(_, output)| cell(output).is_some());
-    let filled: Vec<(usize, &Column)> = columns.iter().enumerate().filter(is_filled).collect();
+    let is_filled = |(_, (_, cell)): &(usize, &SummaryColumn)| {
+        rows.iter().any(|(_, output)| cell(output).is_some())
+    };
+    let filled: Vec<(usize, &SummaryColumn)> =
+        columns.iter().enumerate().filter(is_filled).collect();
     let header = ["#", "output"]
         .into_iter()
         .chain(filled.iter().map(|(_, (heading, _))| &**heading));
@@ -68,7 +70,7 @@ pub fn results(propagation: &Propagation) -> Document {
     }
     let is_sampled = |output: &Output| output.result.method == Method::MonteCarlo;
     let shown = |line: Option<Line>| Some(line.unwrap_or_else(missing));
-    let columns: [Column; 9] = [
+    let columns: [SummaryColumn; 9] = [
         ("result".into(), &|o| {
             shown(measured(o.result.mean, o.result.sd).map(|result| result + unit(o)))
         }),
@@ -118,7 +120,7 @@ pub fn results(propagation: &Propagation) -> Document {
         };
         let [sd, dof, k, expanded] = [0, 1, 2, 3].map(part);
         let coverage = format!("U, for {}", percent(propagation.coverage));
-        let columns: [Column; 4] = [
+        let columns: [SummaryColumn; 4] = [
             ("u, by the GUM".into(), &sd),
             ("effective dof".into(), &dof),
             ("k".into(), &k),

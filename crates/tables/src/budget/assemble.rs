@@ -1,7 +1,7 @@
 //! From a budget's rows to its outputs and their shared sources.
 
 use super::distributions::Stated;
-use super::entry::{Content, Entry, SourceRow};
+use super::entry::{BudgetRow, Content, SourceRow};
 use super::rows::Rows;
 use super::units;
 use crate::limits;
@@ -18,18 +18,18 @@ use rustc_hash::FxHashMap;
 /// The rows of one output.
 pub struct Group<'a> {
     name: String,
-    rows: Vec<&'a Entry<'a>>,
+    rows: Vec<&'a BudgetRow<'a>>,
 }
 
 impl<'a> Group<'a> {
-    fn sources(&self) -> impl Iterator<Item = (&'a Entry<'a>, &'a SourceRow<'a>)> {
+    fn sources(&self) -> impl Iterator<Item = (&'a BudgetRow<'a>, &'a SourceRow<'a>)> {
         self.rows
             .iter()
             .filter_map(|&entry| Some((entry, entry.source()?)))
     }
 }
 
-pub fn group_by_output<'a>(entries: &'a [Entry]) -> Result<Vec<Group<'a>>, Diagnostic> {
+pub fn group_by_output<'a>(entries: &'a [BudgetRow]) -> Result<Vec<Group<'a>>, Diagnostic> {
     if entries.iter().all(|entry| entry.output.is_none()) {
         return Ok(vec![Group {
             name: ONLY_OUTPUT.into(),
@@ -129,7 +129,7 @@ impl Sources {
         Ok(place)
     }
 
-    fn add(&mut self, entry: &Entry, row: &SourceRow) -> Result<(), Diagnostic> {
+    fn add(&mut self, entry: &BudgetRow, row: &SourceRow) -> Result<(), Diagnostic> {
         let distribution = self.distribution(row.distribution.as_ref())?;
         let all = &mut self.variations.sources;
         let place = *self

@@ -18,13 +18,13 @@ use std::collections::BTreeSet;
 
 pub const COMMA_HELP: &str = "if a comma belongs to a number or a name, put that cell in quotes";
 
-pub struct Entry<'a> {
+pub struct BudgetRow<'a> {
     pub name: &'a Cell,
     pub output: Option<&'a Cell>,
     pub content: Content<'a>,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> BudgetRow<'a> {
     pub fn source(&self) -> Option<&SourceRow<'a>> {
         match &self.content {
             Content::Source(row) => Some(row),

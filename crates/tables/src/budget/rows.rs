@@ -2,7 +2,7 @@
 
 use super::columns::{Column, Heading};
 use super::doubts::{Doubt, Doubts};
-use super::entry::{COMMA_HELP, Content, Entry, Reader};
+use super::entry::{BudgetRow, COMMA_HELP, Content, Reader};
 use super::factors::is_blank;
 use super::header::{Header, filled};
 use crate::remarks::Remarks;
@@ -13,7 +13,7 @@ use crate::totals::{self, Total};
 use momex_syntax::{Diagnostic, quoted};
 
 pub struct Rows<'a> {
-    pub entries: Vec<Entry<'a>>,
+    pub entries: Vec<BudgetRow<'a>>,
     pub is_laboratory: bool,
 }
 
@@ -101,7 +101,7 @@ pub fn read<'a>(
             reader.doubts.note(Doubt::Hidden, name);
         }
         let output = header.cell(row, Column::Output);
-        entries.push(Entry {
+        entries.push(BudgetRow {
             name,
             output,
             content,

@@ -2,7 +2,7 @@
 //! It is a budget, with an output for each dependent variable.
 
 use super::labels::is_statistical;
-use super::layout::{Axis, Bin, Column, Heading, Layout, Scalar};
+use super::layout::{Axis, Bin, DependentVariable, Heading, Layout, Scalar};
 use super::table::{Measured, Table, Uncertainty};
 use crate::remarks::Remarks;
 use crate::spelling::words;
@@ -106,7 +106,7 @@ pub fn transposed(
         edges: None,
     };
     budget.layout = Layout {
-        dependent: vec![Column {
+        dependent: vec![DependentVariable {
             header: Heading {
                 units,
                 ..Heading::default()

@@ -10,7 +10,7 @@
 //! 35,20,50,120,3,-3
 //! ```
 
-use super::layout::{Axis, Bin, Column, Heading, Scalar};
+use super::layout::{Axis, Bin, DependentVariable, Heading, Scalar};
 use super::table::{self, AMOUNT_HELP, Measured, Table, Uncertainty};
 use crate::decimal::{self, Amount, NotDecimal};
 use crate::limits;
@@ -321,7 +321,7 @@ impl Reader {
             value: Some(Scalar::of_csv(&block.table)),
         };
         let layout = &mut self.table.layout;
-        layout.dependent.push(Column {
+        layout.dependent.push(DependentVariable {
             header: heading(&block.header[at].text),
             qualifiers: has_several
                 .then_some(table)

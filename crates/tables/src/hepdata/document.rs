@@ -1,7 +1,7 @@
 //! Finds the table in a file of YAML or JSON.
 
 use super::table::Table;
-use super::tree::{NodeKind, Places, Tree, Value};
+use super::tree::{NodeKind, Places, Subtree, Tree};
 use super::{json, points, simple_yaml, yaml};
 use crate::remarks::Remarks;
 use momex_syntax::{Error, Refusal, Source, quoted};
@@ -42,8 +42,8 @@ fn first_table<'a>(
     source: &Source,
     tree: &'a Tree,
     remarks: &mut Remarks,
-) -> Result<Value<'a>, Error> {
-    let documents: Vec<Value> = tree
+) -> Result<Subtree<'a>, Error> {
+    let documents: Vec<Subtree> = tree
         .documents()
         .filter(|d| d.kind() != NodeKind::Null)
         .collect();
@@ -60,7 +60,7 @@ fn first_table<'a>(
         }
         return Ok(first);
     }
-    let text_of = |document: &Value<'a>, key| document.get(key).and_then(Value::text);
+    let text_of = |document: &Subtree<'a>, key| document.get(key).and_then(Subtree::text);
     let files: Vec<String> = (documents.iter())
         .filter_map(|document| {
             let name = text_of(document, "name").map(|name| format!(" ({})", quoted(name)));

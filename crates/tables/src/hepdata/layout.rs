@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub struct Layout {
     /// Each set of independent variables. Only a CSV file of several tables has more than one.
     pub binnings: Vec<Vec<Axis>>,
-    pub dependent: Vec<Column>,
+    pub dependent: Vec<DependentVariable>,
     /// One for each output.
     pub points: Vec<Point>,
 }
@@ -36,7 +36,7 @@ pub struct Bin {
 }
 
 #[derive(Clone, Debug)]
-pub struct Column {
+pub struct DependentVariable {
     pub header: Heading,
     pub qualifiers: Vec<Heading>,
     /// An index into [`Layout::binnings`].
@@ -126,11 +126,11 @@ fn number_repeats(names: &mut [String]) {
 }
 
 /// The variables' names. Namesakes are followed by the qualifiers in which they differ.
-fn qualified_names(columns: &[Column]) -> Vec<String> {
+fn qualified_names(columns: &[DependentVariable]) -> Vec<String> {
     const LONGEST_QUALIFIERS: usize = 60;
     let mut namesakes = FxHashMap::<&str, usize>::default();
     let mut holders = FxHashMap::<(&str, &Heading), usize>::default();
-    for Column {
+    for DependentVariable {
         header, qualifiers, ..
     } in columns
     {
@@ -139,7 +139,7 @@ fn qualified_names(columns: &[Column]) -> Vec<String> {
             *holders.entry((&header.name, qualifier)).or_default() += 1;
         }
     }
-    let name = |column: &Column| {
+    let name = |column: &DependentVariable| {
         let name = &*column.header.name;
         let own = column.qualifiers.iter();
         let own = own.filter(|&qualifier| holders[&(name, qualifier)] < namesakes[name]);
@@ -232,7 +232,7 @@ impl Layout {
             value: None,
         };
         Self {
-            dependent: vec![Column {
+            dependent: vec![DependentVariable {
                 header: named("value", units),
                 qualifiers: Vec::new(),
                 binning: 0,

@@ -1,9 +1,9 @@
 //! A table from its tree, by HEPData's schema.
 
-use super::layout::{Axis, Bin, Column, Heading, Scalar};
+use super::layout::{Axis, Bin, DependentVariable, Heading, Scalar};
 use super::schema::{fields, list, optional_scalar, required, scalar};
 use super::table::{self, AMOUNT_HELP, Measured, Table, Uncertainty};
-use super::tree::{NodeKind, Value};
+use super::tree::{NodeKind, Subtree};
 use crate::decimal::{self, Amount, NotDecimal};
 use momex_syntax::Diagnostic;
 
@@ -39,7 +39,7 @@ const RECORD_KEYS: [&str; 8] = [
     "hepdata_doi",
 ];
 
-pub fn read(document: Value) -> Result<Table, Diagnostic> {
+pub fn read(document: Subtree) -> Result<Table, Diagnostic> {
     let keys: [&str; 23] = std::array::from_fn(|at| {
         *KEYS
             .get(at)
@@ -58,7 +58,7 @@ pub fn read(document: Value) -> Result<Table, Diagnostic> {
     }
 }
 
-fn typed(value: Value, key: &str) -> Result<Scalar, Diagnostic> {
+fn typed(value: Subtree, key: &str) -> Result<Scalar, Diagnostic> {
     Ok(Scalar {
         text: scalar(value, key)?.into(),
         is_text: value.kind() == NodeKind::Quoted,
@@ -66,9 +66,9 @@ fn typed(value: Value, key: &str) -> Result<Scalar, Diagnostic> {
 }
 
 fn heading(
-    map: Value,
-    name: Option<Value>,
-    units: Option<Value>,
+    map: Subtree,
+    name: Option<Subtree>,
+    units: Option<Subtree>,
     value: Option<Scalar>,
 ) -> Result<Heading, Diagnostic> {
     Ok(Heading {
@@ -78,12 +78,12 @@ fn heading(
     })
 }
 
-fn header(map: Value) -> Result<Heading, Diagnostic> {
+fn header(map: Subtree) -> Result<Heading, Diagnostic> {
     let [name, units] = fields(map, "a header", ["name", "units"])?;
     heading(map, name, units, None)
 }
 
-fn qualifier(map: Value) -> Result<Heading, Diagnostic> {
+fn qualifier(map: Subtree) -> Result<Heading, Diagnostic> {
     let [name, units, value] = fields(map, "a qualifier", ["name", "units", "value"])?;
     heading(
         map,
@@ -93,7 +93,7 @@ fn qualifier(map: Value) -> Result<Heading, Diagnostic> {
     )
 }
 
-fn axis(map: Value) -> Result<Axis, Diagnostic> {
+fn axis(map: Subtree) -> Result<Axis, Diagnostic> {
     let [heading, values] = fields(map, "an independent variable", ["header", "values"])?;
     let bins = list(required(values, map, "values")?, "values")?.map(bin);
     Ok(Axis {
@@ -102,7 +102,7 @@ fn axis(map: Value) -> Result<Axis, Diagnostic> {
     })
 }
 
-fn bin(map: Value) -> Result<Bin, Diagnostic> {
+fn bin(map: Subtree) -> Result<Bin, Diagnostic> {
     let [value, low, high] = fields(map, "a bin", ["value", "low", "high"])?;
     let edges = match (optional_scalar(low, "low")?, optional_scalar(high, "high")?) {
         (Some(low), Some(high)) => Some([low, high]),
@@ -119,7 +119,7 @@ fn bin(map: Value) -> Result<Bin, Diagnostic> {
     })
 }
 
-fn add_variable(table: &mut Table, map: Value) -> Result<(), Diagnostic> {
+fn add_variable(table: &mut Table, map: Subtree) -> Result<(), Diagnostic> {
     let [heading, qualifiers, values] = fields(
         map,
         "a dependent variable",
@@ -150,7 +150,7 @@ fn add_variable(table: &mut Table, map: Value) -> Result<(), Diagnostic> {
             .fault(message)
             .help("give every variable a value for each bin, with '-' for a missing one"));
     }
-    layout.dependent.push(Column {
+    layout.dependent.push(DependentVariable {
         header,
         qualifiers,
         binning: 0,
@@ -159,7 +159,12 @@ fn add_variable(table: &mut Table, map: Value) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn add_point(table: &mut Table, map: Value, variable: usize, bin: usize) -> Result<(), Diagnostic> {
+fn add_point(
+    table: &mut Table,
+    map: Subtree,
+    variable: usize,
+    bin: usize,
+) -> Result<(), Diagnostic> {
     let [value, errors] = fields(map, "a point", ["value", "errors"])?;
     let node = required(value, map, "value")?;
     let text = scalar(node, "value")?;
@@ -195,7 +200,7 @@ fn add_point(table: &mut Table, map: Value, variable: usize, bin: usize) -> Resu
     Ok(())
 }
 
-fn error(table: &mut Table, map: Value) -> Result<Uncertainty, Diagnostic> {
+fn error(table: &mut Table, map: Subtree) -> Result<Uncertainty, Diagnostic> {
     let [symmetric, asymmetric, label] =
         fields(map, "an error", ["symerror", "asymerror", "label"])?;
     let (plus, minus, pair) = match (symmetric, asymmetric) {
@@ -228,7 +233,7 @@ fn error(table: &mut Table, map: Value) -> Result<Uncertainty, Diagnostic> {
     })
 }
 
-fn amount(node: Value, key: &str) -> Result<Option<Amount>, Diagnostic> {
+fn amount(node: Subtree, key: &str) -> Result<Option<Amount>, Diagnostic> {
     let text = scalar(node, key)?;
     table::amount(text).map_err(|fault| node.fault(decimal::refusal(fault, text)).help(AMOUNT_HELP))
 }

@@ -1,15 +1,15 @@
 //! The shapes that HEPData's schema asks of a table's parts.
 
-use super::tree::{NodeKind, Value};
+use super::tree::{NodeKind, Subtree};
 use crate::remarks::listed;
 use momex_syntax::{Diagnostic, nearest, quoted};
 
 /// The values of a map's keys. Any other key is refused.
 pub fn fields<'a, const N: usize>(
-    map: Value<'a>,
+    map: Subtree<'a>,
     what: &str,
     keys: [&str; N],
-) -> Result<[Option<Value<'a>>; N], Diagnostic> {
+) -> Result<[Option<Subtree<'a>>; N], Diagnostic> {
     let help = || format!("{what} has the keys {}", listed(&keys.map(quoted)));
     let mut found = [None; N];
     // YAML's `<<` merges other maps, whose keys yield to those already found.
@@ -50,10 +50,10 @@ pub fn fields<'a, const N: usize>(
 }
 
 pub fn required<'a>(
-    value: Option<Value<'a>>,
-    map: Value,
+    value: Option<Subtree<'a>>,
+    map: Subtree,
     key: &str,
-) -> Result<Value<'a>, Diagnostic> {
+) -> Result<Subtree<'a>, Diagnostic> {
     value.ok_or_else(|| {
         let present: Vec<String> = map
             .entries()
@@ -71,9 +71,9 @@ pub fn required<'a>(
 
 /// A list's items. A null is an empty list.
 pub fn list<'a>(
-    value: Value<'a>,
+    value: Subtree<'a>,
     key: &str,
-) -> Result<impl Iterator<Item = Value<'a>> + use<'a>, Diagnostic> {
+) -> Result<impl Iterator<Item = Subtree<'a>> + use<'a>, Diagnostic> {
     match value.kind() {
         NodeKind::List | NodeKind::Null => Ok(value.children()),
         _ => Err(value
@@ -82,7 +82,7 @@ pub fn list<'a>(
     }
 }
 
-pub fn scalar<'a>(value: Value<'a>, key: &str) -> Result<&'a str, Diagnostic> {
+pub fn scalar<'a>(value: Subtree<'a>, key: &str) -> Result<&'a str, Diagnostic> {
     let refusal = || {
         value
             .fault(format!("`{key}` must be a number or a text"))
@@ -91,7 +91,7 @@ pub fn scalar<'a>(value: Value<'a>, key: &str) -> Result<&'a str, Diagnostic> {
     value.text().ok_or_else(refusal)
 }
 
-pub fn optional_scalar(value: Option<Value>, key: &str) -> Result<Option<String>, Diagnostic> {
+pub fn optional_scalar(value: Option<Subtree>, key: &str) -> Result<Option<String>, Diagnostic> {
     let value = value.filter(|value| value.kind() != NodeKind::Null);
     value
         .map(|value| Ok(scalar(value, key)?.to_owned()))

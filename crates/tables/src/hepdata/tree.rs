@@ -141,11 +141,11 @@ impl<'a> Tree<'a> {
         }
     }
 
-    pub fn documents(&self) -> impl Iterator<Item = Value<'_>> {
+    pub fn documents(&self) -> impl Iterator<Item = Subtree<'_>> {
         self.siblings(0, self.nodes.len() as u32)
     }
 
-    fn siblings(&self, mut next: u32, end: u32) -> impl Iterator<Item = Value<'_>> {
+    fn siblings(&self, mut next: u32, end: u32) -> impl Iterator<Item = Subtree<'_>> {
         std::iter::from_fn(move || {
             let here = Some(next).filter(|&next| next < end)?;
             let node = self.nodes[here as usize];
@@ -159,7 +159,7 @@ impl<'a> Tree<'a> {
             } else {
                 here
             };
-            Some(Value { tree: self, index })
+            Some(Subtree { tree: self, index })
         })
     }
 
@@ -169,12 +169,12 @@ impl<'a> Tree<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Value<'a> {
+pub struct Subtree<'a> {
     tree: &'a Tree<'a>,
     index: u32,
 }
 
-impl<'a> Value<'a> {
+impl<'a> Subtree<'a> {
     fn node(self) -> Node {
         self.tree.nodes[self.index as usize]
     }
@@ -194,7 +194,7 @@ impl<'a> Value<'a> {
     }
 
     /// A list's items, or a map's keys and values in turn.
-    pub fn children(self) -> impl Iterator<Item = Value<'a>> {
+    pub fn children(self) -> impl Iterator<Item = Subtree<'a>> {
         let end = if self.text().is_some() {
             0
         } else {
@@ -203,12 +203,12 @@ impl<'a> Value<'a> {
         self.tree.siblings(self.index + 1, end)
     }
 
-    pub fn entries(self) -> impl Iterator<Item = (Value<'a>, Value<'a>)> {
+    pub fn entries(self) -> impl Iterator<Item = (Subtree<'a>, Subtree<'a>)> {
         let mut children = self.children();
         std::iter::from_fn(move || children.next().zip(children.next()))
     }
 
-    pub fn get(self, key: &str) -> Option<Value<'a>> {
+    pub fn get(self, key: &str) -> Option<Subtree<'a>> {
         let found = self.entries().find(|(name, _)| name.text() == Some(key));
         found
             .filter(|_| self.kind() == NodeKind::Map)

@@ -10,7 +10,7 @@ use momex_numeric::DoubleDouble;
 use momex_syntax::{Function, Node, NodeId};
 use rustc_hash::FxHashMap;
 
-type Outcome = Result<Polynomial, TooMuchWork>;
+type Truncated = Result<Polynomial, TooMuchWork>;
 
 /// A value at the means, and the polynomial of its changes.
 type Expanded<'a> = (DoubleDouble, &'a Polynomial);
@@ -25,7 +25,7 @@ pub struct Taylor<'a> {
 
 impl Taylor<'_> {
     /// The polynomial, less its constant, of the last of the nodes, whose operands come first.
-    pub fn expand(&mut self, nodes: &[NodeId]) -> Outcome {
+    pub fn expand(&mut self, nodes: &[NodeId]) -> Truncated {
         let mut changes = FxHashMap::<NodeId, Polynomial>::default();
         let constant = Polynomial::new();
         for &id in nodes {
@@ -39,7 +39,7 @@ impl Taylor<'_> {
             .unwrap_or_default())
     }
 
-    fn node<'p>(&mut self, id: NodeId, of: impl Fn(NodeId) -> Expanded<'p>) -> Outcome {
+    fn node<'p>(&mut self, id: NodeId, of: impl Fn(NodeId) -> Expanded<'p>) -> Truncated {
         let (value, one) = (self.graph.value(id), DoubleDouble::from(1.0));
         match self.graph.program.node(id) {
             Node::Input(input) => {
@@ -101,7 +101,7 @@ impl Taylor<'_> {
     fn combination<'p>(
         &mut self,
         terms: impl IntoIterator<Item = (DoubleDouble, &'p Polynomial)>,
-    ) -> Outcome {
+    ) -> Truncated {
         let mut sum = Sum::default();
         for (factor, polynomial) in terms {
             sum.add_multiple(factor, polynomial, self.work)?;
@@ -109,7 +109,7 @@ impl Taylor<'_> {
         Ok(sum.finish())
     }
 
-    fn product(&mut self, (a, first): Expanded, (b, second): Expanded) -> Outcome {
+    fn product(&mut self, (a, first): Expanded, (b, second): Expanded) -> Truncated {
         let mut sum = Sum::default();
         sum.add_multiple(b, first, self.work)?;
         sum.add_multiple(a, second, self.work)?;
@@ -117,7 +117,7 @@ impl Taylor<'_> {
         Ok(sum.finish())
     }
 
-    fn quotient(&mut self, numerator: Expanded, denominator: Expanded) -> Outcome {
+    fn quotient(&mut self, numerator: Expanded, denominator: Expanded) -> Truncated {
         let one = DoubleDouble::from(1.0);
         let inverse = one / denominator.0;
         let change = self.compose(denominator, inverse, |around| around.power(-one))?;
@@ -129,7 +129,7 @@ impl Taylor<'_> {
         (x, change): Expanded,
         value: DoubleDouble,
         series: impl Fn(Around) -> Series,
-    ) -> Outcome {
+    ) -> Truncated {
         let step = DoubleDouble::from(scale_of(change.iter().map(|term| term.1.value())));
         let mut series = series(Around {
             x,

@@ -1,4 +1,4 @@
-//! The sheets of an xlsx file. `calamine` does not tell which cells are shown as percentages.
+//! The sheets of an xlsx file. docs/architecture.md says why `calamine` is not used.
 
 mod error;
 mod number_format;
@@ -15,7 +15,7 @@ use package::Package;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use strings::RichText;
-use xml::{Step, attribute, is_set, walk};
+use xml::{XmlEvent, attribute, is_set, walk};
 
 /// The visible sheets, in order.
 pub fn read(source: &Source, bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
@@ -68,12 +68,12 @@ fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, WorkbookError> {
     let (main, mut visible) = (book.package.main_part()?, Vec::new());
     walk(&book.package.text(&main)?, |step| {
         match step {
-            Step::Open("sheet", tag)
+            XmlEvent::Open("sheet", tag)
                 if !attribute(tag, "state").to_lowercase().contains("hidden") =>
             {
                 visible.push((attribute(tag, "name"), attribute(tag, "id")));
             }
-            Step::Open("calcPr", tag) => {
+            XmlEvent::Open("calcPr", tag) => {
                 let is = |name, value| is_set(tag, name) == Some(value);
                 let is_manual = attribute(tag, "calcMode") == "manual";
                 if is("fullCalcOnLoad", true) || is("forceFullCalc", true) {
@@ -115,14 +115,14 @@ impl Workbook<'_> {
         walk(&self.package.text(path)?, |step| {
             cell.value.gather(&step);
             match step {
-                Step::Open("row", tag) => {
+                XmlEvent::Open("row", tag) => {
                     cell.row = attribute(tag, "r")
                         .parse()
                         .unwrap_or(cell.row.saturating_add(1));
                     (cell.column, is_hidden) = (0, is_set(tag, "hidden") == Some(true));
                     arrays.retain(|area| area.rows.end >= cell.row);
                 }
-                Step::Open("c", tag) => {
+                XmlEvent::Open("c", tag) => {
                     let column = column_number(&attribute(tag, "r")).unwrap_or(cell.column + 1);
                     cell = SavedCell {
                         row: cell.row,
@@ -135,19 +135,21 @@ impl Workbook<'_> {
                             .any(|area| area.columns.contains(&(column - 1))),
                     };
                 }
-                Step::Open("f", tag) => {
+                XmlEvent::Open("f", tag) => {
                     cell.has_formula = true;
                     if attribute(tag, "t") == "array" && arrays.len() < 100 {
                         arrays.extend(area(&attribute(tag, "ref")));
                     }
                 }
-                Step::Close("c") => self.place(&mut row, &mut cell)?,
-                Step::Close("row") if !row.is_empty() => {
+                XmlEvent::Close("c") => self.place(&mut row, &mut cell)?,
+                XmlEvent::Close("row") if !row.is_empty() => {
                     sheet.hidden.extend(is_hidden.then_some(sheet.rows.len()));
                     sheet.rows.push(std::mem::take(&mut row));
                     self.rows.take(1)?;
                 }
-                Step::Open("mergeCell", tag) => sheet.merged.extend(area(&attribute(tag, "ref"))),
+                XmlEvent::Open("mergeCell", tag) => {
+                    sheet.merged.extend(area(&attribute(tag, "ref")))
+                }
                 _ => {}
             }
             Ok(())

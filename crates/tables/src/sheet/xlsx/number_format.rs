@@ -4,7 +4,7 @@
 //! `[<1]0.0%;0.0`, 0.02 is shown as `2.0%`, and 2 as `2.0`.
 
 use super::error::WorkbookError;
-use super::xml::{Step, attribute, walk};
+use super::xml::{XmlEvent, attribute, walk};
 use crate::sheet::cell::Stored;
 use momex_number::format::{percent, shortest};
 use rustc_hash::FxHashMap;
@@ -29,15 +29,15 @@ pub fn of_styles(xml: &str) -> Result<Vec<Rc<NumberFormat>>, WorkbookError> {
     let (mut formats, mut styles, mut of_cells) = (FxHashMap::default(), Vec::new(), false);
     walk(xml, |step| {
         match step {
-            Step::Open("numFmt", tag) => {
+            XmlEvent::Open("numFmt", tag) => {
                 let format = || Rc::new(NumberFormat::parse(&attribute(tag, "formatCode")));
                 formats
                     .entry(attribute(tag, "numFmtId"))
                     .or_insert_with(format);
             }
-            Step::Open("cellXfs", _) => of_cells = true,
-            Step::Close("cellXfs") => of_cells = false,
-            Step::Open("xf", tag) if of_cells => {
+            XmlEvent::Open("cellXfs", _) => of_cells = true,
+            XmlEvent::Close("cellXfs") => of_cells = false,
+            XmlEvent::Open("xf", tag) if of_cells => {
                 let format = formats
                     .entry(attribute(tag, "numFmtId"))
                     .or_insert_with_key(|id| {

@@ -2,7 +2,7 @@
 //! Conventions). No part has a fixed name.
 
 use super::error::WorkbookError;
-use super::xml::{Step, attribute, walk};
+use super::xml::{XmlEvent, attribute, walk};
 use crate::limits;
 use momex_syntax::Source;
 use rustc_hash::FxHashMap;
@@ -64,7 +64,7 @@ impl<'a> Package<'a> {
         walk(
             &self.text(&resolve(folder, &format!("_rels/{name}.rels")))?,
             |step| {
-                if let Step::Open("Relationship", tag) = step
+                if let XmlEvent::Open("Relationship", tag) = step
                     && attribute(tag, "TargetMode") != "External"
                 {
                     all.push(Relationship {

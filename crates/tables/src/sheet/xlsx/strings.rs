@@ -1,7 +1,7 @@
 //! The text of a cell, which may come in runs of different fonts.
 
 use super::error::{Quota, WorkbookError};
-use super::xml::{Step, attribute, walk};
+use super::xml::{XmlEvent, attribute, walk};
 use crate::limits;
 
 #[derive(Default)]
@@ -11,10 +11,10 @@ pub struct RichText {
 
 impl RichText {
     /// A raised run gets a `^`, or 10³ would be read as 103.
-    pub fn gather(&mut self, step: &Step) {
+    pub fn gather(&mut self, step: &XmlEvent) {
         match step {
-            Step::Text("t" | "v", text) => self.text.push_str(text),
-            Step::Open("vertAlign", tag) if attribute(tag, "val") == "superscript" => {
+            XmlEvent::Text("t" | "v", text) => self.text.push_str(text),
+            XmlEvent::Open("vertAlign", tag) if attribute(tag, "val") == "superscript" => {
                 self.text.push('^')
             }
             _ => {}
@@ -50,7 +50,7 @@ pub fn shared_strings(xml: &str) -> Result<Vec<String>, WorkbookError> {
     let mut quota = Quota::new("texts", limits::BUDGET_CELLS);
     walk(xml, |step| {
         string.gather(&step);
-        if let Step::Close("si") = step {
+        if let XmlEvent::Close("si") = step {
             quota.take(1)?;
             strings.push(string.take());
         }

@@ -5,7 +5,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 /// Names are without their namespace.
-pub enum Step<'a> {
+pub enum XmlEvent<'a> {
     Open(&'a str, &'a BytesStart<'a>),
     /// The element that was last opened, and a piece of its text.
     Text(&'a str, &'a str),
@@ -14,7 +14,7 @@ pub enum Step<'a> {
 
 pub fn walk(
     xml: &str,
-    mut visit: impl FnMut(Step) -> Result<(), WorkbookError>,
+    mut visit: impl FnMut(XmlEvent) -> Result<(), WorkbookError>,
 ) -> Result<(), WorkbookError> {
     let mut reader = quick_xml::Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
@@ -27,19 +27,19 @@ pub fn walk(
             }
             Event::Start(tag) => {
                 tag.local_name().as_ref().clone_into(&mut open);
-                visit(Step::Open(&open, &tag))?;
+                visit(XmlEvent::Open(&open, &tag))?;
             }
             Event::End(tag) => {
                 open.clear();
-                visit(Step::Close(tag.local_name().as_ref()))?;
+                visit(XmlEvent::Close(tag.local_name().as_ref()))?;
             }
-            Event::Text(text) => visit(Step::Text(&open, &text))?,
-            Event::CData(text) => visit(Step::Text(&open, &text))?,
+            Event::Text(text) => visit(XmlEvent::Text(&open, &text))?,
+            Event::CData(text) => visit(XmlEvent::Text(&open, &text))?,
             Event::GeneralRef(name) => {
                 let reference = format!("&{};", &*name);
                 let text =
                     quick_xml::escape::unescape(&reference).map_err(quick_xml::Error::from)?;
-                visit(Step::Text(&open, &text))?;
+                visit(XmlEvent::Text(&open, &text))?;
             }
             Event::Eof => return Ok(()),
             _ => {}
