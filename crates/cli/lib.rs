@@ -1,4 +1,6 @@
 //! The `momex` command: arguments, files and exit statuses. The mathematics is in the library.
+//!
+//! Internal to momex. It is a library so that the Python package can hold the command too.
 
 mod check;
 mod console;
@@ -18,11 +20,7 @@ mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use status::{Outcome, Status};
-use std::process::ExitCode;
-
-// Exact arithmetic makes many small allocations, on which the system's allocator spends a quarter of the time.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+use std::ffi::OsString;
 
 /// Derive moments exactly, prove or refute formulas for them, and propagate uncertainty
 #[derive(Parser)]
@@ -63,8 +61,10 @@ enum Command {
     },
 }
 
-fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+/// Runs the command, and gives its exit status. The first argument is its name. Help and a fault of
+/// usage end the process.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = match Arguments::parse_from(arguments).command {
         Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
         Command::Derive(args) => derive::run(args),
@@ -79,7 +79,7 @@ fn main() -> ExitCode {
         console::error(&failure);
         Status::BadInput
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 fn completions(shell: clap_complete::Shell) -> Outcome {
