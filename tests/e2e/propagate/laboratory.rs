@@ -156,3 +156,12 @@ fn an_asymmetric_input_is_a_row_of_a_budget() {
     moments(&output["second_order"], &[4.5, 2.75f64.sqrt()], 1e-14);
     assert_eq!(output["contributions"][0]["source"], "X");
 }
+
+#[test]
+fn a_faulty_first_row_is_not_taken_for_units() {
+    for first in ["nominal,#DIV/0!", "T,#DIV/0!", "scale,(see below)"] {
+        let budget = format!("Source,Uncertainty\n{first}\ndrift,0.3");
+        run(&["-"], &budget).refused("is not a number");
+    }
+    sd("Source,Uncertainty\nXi,u(xi)\ndrift,0.3", 0.3);
+}

@@ -36,7 +36,14 @@ impl Header<'_> {
             .sizes
             .iter()
             .any(|&position| filled(row, position).is_some());
+        // A row of symbols has one for the source too. Otherwise it is a source with a faulty size.
+        let is_symbol = |cell: &Cell| {
+            let heading = Heading::read(&cell.text);
+            heading.column.is_some() || heading.name.chars().count() <= 3
+        };
         let is_symbols = self.is_laboratory()
+            && self.cell(row, Column::Name(0)).is_none_or(is_symbol)
+            && !self.numbers(row).any(|cell| cell.text.starts_with('#'))
             && self
                 .numbers(row)
                 .all(|cell| Heading::read(&cell.text).column.is_some() || is_bracketed(cell));
