@@ -92,3 +92,15 @@ fn each_format_shows_a_table_of_moments() {
         snapshot(&format!("moments-{format}"), &run.stdout);
     }
 }
+
+#[test]
+fn no_two_junit_cases_share_a_name() {
+    let text = r#"check "a" 1 == 1; check "a #2" 2 == 2; check "a" 1 == 2; check "a" 3 == 3"#;
+    let run = momex(&["check", "-e", text, "--format", "junit"]).exits(1);
+    let cases = run
+        .stdout
+        .split(r#"classname="&lt;text&gt;" name=""#)
+        .skip(1);
+    let names: Vec<_> = cases.filter_map(|case| case.split('"').next()).collect();
+    assert_eq!(names, ["a", "a #2", "a #2 #2", "a #3"]);
+}

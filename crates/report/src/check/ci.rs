@@ -4,6 +4,7 @@ use super::{Checked, details, short_label};
 use crate::escape::{github_message, github_property, terminal, xml};
 use momex_prove::check::Claim;
 use momex_syntax::Error;
+use std::collections::HashMap;
 
 /// The verdict and the details, a line each.
 fn account(claim: &Claim) -> String {
@@ -52,16 +53,19 @@ pub fn github(checked: &Checked) -> String {
 
 /// A suite for each file, and a case for each claim. A file that cannot be read is one case.
 pub fn junit(checked: &Checked) -> String {
-    let mut suites = String::new();
+    let (mut suites, mut names) = (String::new(), CaseNames::default());
     for claims in checked.claims.chunk_by(|a, b| a.file == b.file) {
-        let cases: String = claims.iter().map(claim_case).collect();
+        let cases: String = claims
+            .iter()
+            .map(|claim| claim_case(claim, &names.unique(&claim.file, &claim.label)))
+            .collect();
         suites += &suite(&claims[0].file, &counts(claims, 0), &cases);
     }
     for error in &checked.errors {
         let case = case(
             error.file(),
             error.line(),
-            "the file is read",
+            &names.unique(error.file(), "the file is read"),
             &error_element(error),
         );
         suites += &suite(error.file(), &counts(&[], 1), &case);
@@ -70,6 +74,23 @@ pub fn junit(checked: &Checked) -> String {
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"momex\" {counts}>\n{suites}</testsuites>\n"
     )
+}
+
+/// How often each name was asked for in each file. GitLab shows only the first case of a name,
+/// which could hide a failure.
+#[derive(Default)]
+struct CaseNames(HashMap<(String, String), usize>);
+
+impl CaseNames {
+    /// Repeats are numbered, not given their lines, so that a case's history survives an edit.
+    fn unique(&mut self, file: &str, name: &str) -> String {
+        let count = self.0.entry((file.into(), name.into())).or_default();
+        *count += 1;
+        match *count {
+            1 => name.to_owned(),
+            count => self.unique(file, &format!("{name} #{count}")),
+        }
+    }
 }
 
 fn counts(claims: &[Claim], bad_files: usize) -> String {
@@ -86,7 +107,7 @@ fn suite(file: &str, counts: &str, cases: &str) -> String {
     )
 }
 
-fn claim_case(claim: &Claim) -> String {
+fn claim_case(claim: &Claim, name: &str) -> String {
     let content = match &claim.error {
         Some(error) => error_element(error),
         None if claim.passed => String::new(),
@@ -95,7 +116,7 @@ fn claim_case(claim: &Claim) -> String {
             format!(r#"<failure type="{verdict}" message="{verdict}">{account}</failure>"#)
         }
     };
-    case(&claim.file, Some(claim.line), &claim.label, &content)
+    case(&claim.file, Some(claim.line), name, &content)
 }
 
 fn error_element(error: &Error) -> String {
