@@ -44,7 +44,7 @@ def hardware() -> str:
         if listing.exists()
         else None
     )
-    return f"{os.cpu_count()} cores of {model[1] if model else platform.processor()} ({platform.machine()})"
+    return f"one core of {model[1] if model else platform.processor()} ({platform.machine()})"
 
 
 def main() -> None:
@@ -59,6 +59,9 @@ def main() -> None:
     if unknown := [name for name in chosen if name not in ROWS]:
         parser.error(f"there is no row {unknown[0]}; the rows are {', '.join(ROWS)}")
     os.environ["MOMEX"] = str(Path(os.environ["MOMEX"]).resolve())
+    # Most peers use one core, so everything does.
+    for variable in ["RAYON_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]:
+        os.environ[variable] = "1"
     print(
         "| Work | momex | Compared with | Ratio | Goal | Met |\n|---|---|---|---|---|---|"
     )

@@ -16,43 +16,30 @@ import workloads
 Job = tuple[Callable[[], Any], Callable[[Any], Any]]
 
 
+def triangle_moments(m: Any, p: Any, order: int) -> list[str]:
+    """As momex does it: a sum over the knots, where the density's slope jumps."""
+    mean, moments = (p - m) / 3, []
+    knots = [-m - mean, -mean, p - mean]
+    terms = [weight * knot**3 for weight, knot in zip([p, -m - p, m], knots)]
+    for n in range(2, order + 1):
+        terms = [term * knot for term, knot in zip(terms, knots)]
+        total = terms[0] + terms[1] + terms[2]
+        moments.append(str(2 * total / (m * p * (m + p)) / ((n + 1) * (n + 2))))
+    return moments
+
+
 def sympy_triangle(order: int) -> Job:
     import sympy
 
-    def work() -> list[Any]:
-        x, m, p = sympy.symbols("x m p")
-        centred, moments = sympy.Poly(x - (p - m) / 3, x, m, p), []
-        for n in range(2, order + 1):
-            left = (centred**n * sympy.Poly(x + m, x, m, p)).integrate(x).as_expr()
-            right = (centred**n * sympy.Poly(p - x, x, m, p)).integrate(x).as_expr()
-            rising, falling = (
-                left.subs(x, 0) - left.subs(x, -m),
-                right.subs(x, p) - right.subs(x, 0),
-            )
-            moments.append(sympy.cancel(2 * (rising / m + falling / p) / (m + p)))
-        return moments
-
-    return work, lambda moments: [str(moment) for moment in moments]
+    _, m, p = sympy.ring("m,p", sympy.QQ)
+    return lambda: triangle_moments(m, p, order), list
 
 
 def flint_triangle(order: int) -> Job:
     import flint
 
-    def work() -> list[Any]:
-        ring = flint.fmpq_mpoly_ctx.get(("x", "m", "p"))
-        x, m, p = ring.gens()
-        moments = []
-        for n in range(2, order + 1):
-            power = (x - (p - m) / 3) ** n
-            left, right = (
-                (power * (x + m)).integral("x"),
-                (power * (p - x)).integral("x"),
-            )
-            rising, falling = -left.compose(-m, m, p), right.compose(p, m, p)
-            moments.append(2 * (rising * p + falling * m) / (m * p * (m + p)))
-        return moments
-
-    return work, lambda moments: [str(moment) for moment in moments]
+    m, p = flint.fmpq_mpoly_ctx.get(("m", "p")).gens()
+    return lambda: triangle_moments(m, p, order), list
 
 
 def soerp_square(count: int) -> Job:
@@ -122,7 +109,7 @@ def numpy_monte_carlo(trials: int) -> Job:
     return work, list
 
 
-def pyyaml_table(path: str) -> Job:
+def pyyaml_table(path: str, times_reading: bool) -> Job:
     import numpy as np
     import yaml
 
@@ -131,11 +118,14 @@ def pyyaml_table(path: str) -> Job:
             return error["symerror"], -error["symerror"]
         return error["asymerror"]["plus"], error["asymerror"]["minus"]
 
-    def work() -> list[Any]:
+    def read() -> Any:
         with open(path, "rb") as file:
-            points = yaml.load(file, yaml.CSafeLoader)["dependent_variables"][0][
-                "values"
-            ]
+            return yaml.load(file, yaml.CSafeLoader)["dependent_variables"][0]["values"]
+
+    already_read = None if times_reading else read()
+
+    def work() -> list[Any]:
+        points = already_read or read()
         up, down = np.array(
             [[shifts(error) for error in point["errors"]] for point in points]
         ).transpose(2, 0, 1)

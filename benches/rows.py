@@ -71,15 +71,15 @@ def value_at(formula: str, m: Fraction, p: Fraction) -> Fraction:
 
 
 def triangle() -> Iterator[Line]:
-    shows = "X ~ triangular(mode=0, minus=m, plus=p)\nindex n in 2..32\nshow central(X, n)\n"
+    shows = "X ~ triangular(mode=0, minus=m, plus=p)\nindex n in 2..64\nshow central(X, n)\n"
     ours = momex_json("derive", written("triangle.mx", shows))
     formulas = [show["exact"] for show in ours.answer["results"]]
-    work = "The asymmetric triangle's symbolic central moments, orders 2 to 32"
+    work = "The asymmetric triangle's symbolic central moments, orders 2 to 64"
     for name, job, factor, goal in [
-        ("SymPy", "sympy_triangle", 500, ""),
+        ("SymPy's `ring`", "sympy_triangle", 6, ""),
         ("python-flint", "flint_triangle", 1 / 3, "At most 3× slower"),
     ]:
-        theirs = peer(job, 32)
+        theirs = peer(job, 64)
         point = Fraction(355, 113), Fraction(17, 29)
         if [value_at(text, *point) for text in formulas] != [
             value_at(text, *point) for text in theirs.answer
@@ -160,6 +160,8 @@ def monte_carlo() -> Iterator[Line]:
             str(workloads.ROOT / "examples/interpretation-1.csv"),
             "--trials",
             trials,
+            "--threads",
+            "1",
         )
         found = result.answer["outputs"][0]["monte_carlo"]
         result.answer = [*map(found.get, MOMENTS), found["median"], *found["interval"]]
@@ -193,7 +195,7 @@ def monte_carlo() -> Iterator[Line]:
 
 def hepdata() -> Iterator[Line]:
     path = written("table.yaml", workloads.table(1000, 200))
-    ours, theirs = momex_json("propagate", path), peer("pyyaml_table", path)
+    ours, theirs = momex_json("propagate", path), peer("pyyaml_table", path, True)
     outputs: list[dict[str, Any]] = ours.answer["outputs"]
     for key, values in zip(MOMENTS, theirs.answer):
         agree(
@@ -216,6 +218,10 @@ def hepdata() -> Iterator[Line]:
         "A HEPData table, 1,000 bins × 200 sources: moments, densities and covariance"
     )
     yield faster(work, ours, "PyYAML and NumPy, no densities", theirs, 5)
+    computing = peer("pyyaml_table", path, False)
+    yield faster(
+        "The same", ours, "NumPy alone, the file already read", computing, 0, "None"
+    )
     # Its JSON would take 4 GB of disk, so both sizes are timed with theirs thrown away.
     smaller = momex("propagate", path)
     larger = momex("propagate", written("table.yaml", workloads.table(10_000, 200)))
