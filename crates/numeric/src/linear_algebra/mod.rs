@@ -1,7 +1,7 @@
 //! The two factorisations that correlated normal inputs need.
 //!
 //! They are our own so that they give the same bits on every processor, as Monte Carlo must;
-//! docs/architecture.md has the measurements against `faer` and `nalgebra`.
+//! docs/architecture.md says why `faer` and `nalgebra` do not serve.
 
 mod cholesky;
 mod eigen;
