@@ -25,7 +25,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum OwnFormat {
+pub enum OwnFormat {
     Junit,
     Github,
 }

@@ -3,6 +3,7 @@
 //! Internal to momex. It is a library so that the Python package can hold the command too.
 
 mod check;
+mod compare;
 mod console;
 mod derive;
 mod expansion;
@@ -51,6 +52,7 @@ enum Command {
     Expansion(expansion::Args),
     Propagate(propagate::Args),
     Vectors(vectors::Args),
+    Compare(compare::Args),
     Regenerate(regenerate::Args),
     /// Print the completions for a shell
     #[command(
@@ -72,6 +74,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Regenerate(args) => regenerate::run(args),
         Command::Moments(args) => moments::run(args),
         Command::Propagate(args) => propagate::run(args),
+        Command::Compare(args) => compare::run(args),
         Command::Vectors(args) => vectors::run(args),
         Command::Completions { shell } => completions(shell),
     };

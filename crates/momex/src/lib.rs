@@ -4,6 +4,7 @@
 //! | Function | Does what this command does |
 //! |---|---|
 //! | [`check::check`] | `momex check`: decides each claim of a text |
+//! | [`compare::compare`], [`compare::guard`] | `momex compare`: judges the numbers of a file, or of a function |
 //! | [`moments::moments`] | `momex moments`: derives a distribution's moments |
 //! | [`propagate::propagate`] | `momex propagate`: propagates a model, a budget or a HEPData table |
 //!
@@ -59,6 +60,30 @@ pub use momex_syntax::{Error, Source};
 /// ```
 pub mod check {
     pub use momex_prove::check::{Claim, Counterexample, Verdict, check};
+}
+
+/// Verdicts on a library's own code.
+///
+/// In a `#[test]`, this runs the closure across the family's domain, and panics if it is wrong:
+///
+/// ```
+/// use momex::compare::{Quantity, guard};
+///
+/// guard("gamma(shape, scale)", Quantity::Variance, |[shape, scale]| shape * scale * scale);
+/// ```
+///
+/// [`audit`](compare::audit) returns the finding instead.
+///
+/// ```
+/// use momex::compare::{Quantity, Verdict, audit};
+///
+/// let finding = audit("exponential(rate)", Quantity::Variance, |[rate]| 1.0 / rate)?;
+/// assert_eq!(finding.verdict, Verdict::Wrong);
+/// assert_eq!(finding.hint.unwrap(), "this is the sd, not the variance");
+/// # Ok::<(), momex::Error>(())
+/// ```
+pub mod compare {
+    pub use momex_compare::{Discrepancy, Finding, Quantity, Verdict, audit, compare, guard};
 }
 
 /// Tables of a distribution's moments.

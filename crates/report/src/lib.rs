@@ -4,6 +4,7 @@
 pub mod book;
 pub mod check;
 pub mod code;
+pub mod compare;
 pub mod conditions;
 pub mod derivations;
 pub mod document;

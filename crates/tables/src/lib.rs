@@ -8,6 +8,7 @@ mod decimal;
 pub mod hepdata;
 mod limits;
 mod parallel;
+pub mod records;
 mod remarks;
 mod settings;
 mod sheet;

@@ -35,7 +35,7 @@ fn every_command_has_an_example() {
         assert!(help.contains(&format!("\n  momex {name}")), "{help}");
         assert!(completions.contains(name));
     });
-    assert_eq!(checked.count(), 9);
+    assert_eq!(checked.count(), 10);
 }
 
 #[test]

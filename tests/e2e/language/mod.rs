@@ -2,6 +2,7 @@
 
 mod check;
 mod code;
+mod compare;
 mod documents;
 mod files;
 mod hostile;

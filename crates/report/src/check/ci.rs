@@ -19,15 +19,16 @@ fn account(claim: &Claim) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
+pub(crate) fn annotation(file: &str, line: Option<usize>, title: &str, message: &str) -> String {
+    let line = line.map(|line| format!(",line={line}")).unwrap_or_default();
+    let (file, title) = (github_property(file), github_property(title));
+    format!(
+        "::error file={file}{line},title={title}::{}\n",
+        github_message(message)
+    )
+}
+
 pub fn github(checked: &Checked) -> String {
-    let annotation = |file: &str, line: Option<usize>, title: &str, message: &str| {
-        let line = line.map(|line| format!(",line={line}")).unwrap_or_default();
-        let (file, title) = (github_property(file), github_property(title));
-        format!(
-            "::error file={file}{line},title={title}::{}\n",
-            github_message(message)
-        )
-    };
     let bad_input = |error: &Error| {
         let help = error
             .help()
@@ -70,7 +71,10 @@ pub fn junit(checked: &Checked) -> String {
         );
         suites += &suite(error.file(), &counts(&[], 1), &case);
     }
-    let counts = counts(&checked.claims, checked.errors.len());
+    self::suites(&counts(&checked.claims, checked.errors.len()), &suites)
+}
+
+pub(crate) fn suites(counts: &str, suites: &str) -> String {
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"momex\" {counts}>\n{suites}</testsuites>\n"
     )
@@ -100,7 +104,7 @@ fn counts(claims: &[Claim], bad_files: usize) -> String {
     format!(r#"tests="{tests}" failures="{failures}" errors="{errors}""#)
 }
 
-fn suite(file: &str, counts: &str, cases: &str) -> String {
+pub(crate) fn suite(file: &str, counts: &str, cases: &str) -> String {
     format!(
         "  <testsuite name=\"{}\" {counts}>\n{cases}  </testsuite>\n",
         xml(file)
@@ -124,7 +128,7 @@ fn error_element(error: &Error) -> String {
     format!(r#"<error type="bad input" message="{message}">{whole}</error>"#)
 }
 
-fn case(file: &str, line: Option<usize>, name: &str, content: &str) -> String {
+pub(crate) fn case(file: &str, line: Option<usize>, name: &str, content: &str) -> String {
     let (file, name) = (xml(file), xml(name));
     let line = line
         .map(|line| format!(" line=\"{line}\""))

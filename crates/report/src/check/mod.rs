@@ -1,6 +1,6 @@
 //! Verdicts on claims.
 
-mod ci;
+pub(crate) mod ci;
 mod document;
 mod json;
 mod text;
@@ -8,6 +8,7 @@ mod text;
 pub use ci::{github, junit};
 pub use json::claim_json;
 pub use text::coloured;
+pub(crate) use text::mark;
 
 use crate::Format;
 use crate::exact::with_value;

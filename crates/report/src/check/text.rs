@@ -11,6 +11,13 @@ pub fn coloured(checked: &Checked) -> String {
     text(checked, true)
 }
 
+pub(crate) fn mark(outcome: &str, passed: bool, colour: bool) -> String {
+    match colour {
+        true => format!("\x1b[1;{}m{outcome:5}\x1b[0m", if passed { 32 } else { 31 }),
+        false => format!("{outcome:5}"),
+    }
+}
+
 fn text(checked: &Checked, colour: bool) -> String {
     let mut out = String::new();
     for claims in checked.claims.chunk_by(|a, b| a.file == b.file) {
@@ -23,13 +30,7 @@ fn text(checked: &Checked, colour: bool) -> String {
             .to_string()
             .len();
         for claim in claims {
-            let mut mark = format!("{:5}", outcome(claim));
-            if colour {
-                mark = format!(
-                    "\x1b[1;{}m{mark}\x1b[0m",
-                    if claim.passed { 32 } else { 31 }
-                );
-            }
+            let mark = mark(outcome(claim), claim.passed, colour);
             let (line, verdict, label) = (claim.line, claim.verdict.as_str(), short_label(claim));
             out += &format!(
                 "  {line:digits$}  {mark} {verdict:9}  {}\n",

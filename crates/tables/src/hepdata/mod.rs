@@ -4,7 +4,7 @@ mod breakdown;
 mod csv;
 mod document;
 mod double_counting;
-mod json;
+pub(crate) mod json;
 mod labels;
 pub mod layout;
 mod points;
@@ -13,7 +13,7 @@ mod sharing;
 mod simple_yaml;
 mod sources;
 mod table;
-mod tree;
+pub(crate) mod tree;
 mod write;
 mod yaml;
 
