@@ -4,8 +4,8 @@
 use crate::support::{momex, run};
 use std::process::Command;
 
-/// Each distribution, and values for its symbols that doubles hold exactly.
-const CASES: [(&str, &[(&str, &str)]); 14] = [
+/// Each distribution, and values for its symbols. Where they cancel, doubles hold them exactly.
+const CASES: &[(&str, &[(&str, &str)])] = &[
     (
         "triangular(lower=a, mode=c, upper=b)",
         &[
@@ -62,6 +62,24 @@ const CASES: [(&str, &[(&str, &str)]); 14] = [
         &[("h", "2.5")],
     ),
     ("laplace(location=1/3, scale=2)", &[]),
+    // Polynomials of high degree in these lengths would underflow, or overflow.
+    (
+        "trapezoidal(lower=lower, top_lower=top_lower, top_upper=top_upper, upper=upper)",
+        &[
+            ("lower", "0.0"),
+            ("top_lower", "1e-21"),
+            ("top_upper", "3e-21"),
+            ("upper", "7e-21"),
+        ],
+    ),
+    (
+        "split_normal(mode=0, minus=m, plus=p)",
+        &[("m", "1e35"), ("p", "3e35")],
+    ),
+    (
+        "normal(mean=log1p(a), sd=expm1(b))",
+        &[("a", "1e-20"), ("b", "0.5")],
+    ),
 ];
 
 /// Each function's name and true value, which is NaN if it does not exist.
@@ -235,12 +253,12 @@ fn c_gives_the_exact_values() {
     ];
     compare(
         "c",
-        |_, family, code, calls| {
+        |number, family, code, calls| {
             [
-                code.to_owned(),
+                code.replace(&format!("{family}_"), &format!("case{number}_")),
                 calls
                     .iter()
-                    .map(|call| format!("printf(\"%.17g\\n\", {family}_{call});\n"))
+                    .map(|call| format!("printf(\"%.17g\\n\", case{number}_{call});\n"))
                     .collect(),
             ]
         },

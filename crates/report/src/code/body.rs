@@ -1,13 +1,13 @@
 //! The statements of one function.
 
-use super::Language;
 use super::identifiers::Identifiers;
+use super::{Dialect, Language, cancellation, range};
 use crate::conditions::Comparison;
 use momex_algebra::{BigInt, BigRational, Formula};
 use momex_prove::{AsFormula, Exact};
 use momex_syntax::Relation;
 use num_traits::{One, ToPrimitive};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// A longer sum is built up over several statements, as compilers choke on thousands of terms.
 const LONGEST_SUM: usize = 76;
@@ -35,25 +35,36 @@ impl Code {
 
 pub(super) struct Body<'a> {
     pub lines: Vec<String>,
+    /// A function that was called, and that there is no code for.
+    pub unwritable: Option<&'static str>,
     language: Language,
+    dialect: &'a Dialect,
     identifiers: &'a Identifiers,
     abbreviations: &'a [(String, Exact)],
     used: HashSet<String>,
+    /// The variables that hold lengths in a unit near their size, by the lengths' names.
+    scaled: HashMap<String, String>,
+    /// The variables that hold special functions' values, by their code.
+    computed: HashMap<String, String>,
     sums: usize,
 }
 
 impl<'a> Body<'a> {
     pub fn new(
-        language: Language,
+        dialect: &'a Dialect,
         identifiers: &'a Identifiers,
         abbreviations: &'a [(String, Exact)],
     ) -> Self {
         Self {
             lines: Vec::new(),
-            language,
+            unwritable: None,
+            language: dialect.language,
+            dialect,
             identifiers,
             abbreviations,
             used: HashSet::new(),
+            scaled: HashMap::new(),
+            computed: HashMap::new(),
             sums: 0,
         }
     }
@@ -81,10 +92,66 @@ impl<'a> Body<'a> {
 
     /// An expression for `exact`, after any statements that it needs.
     pub fn value(&mut self, exact: &Exact) -> String {
-        match exact.value() {
-            Some(number) => self.language.number(number),
-            None => self.code(exact.formula()).0,
+        if let Some(number) = exact.value() {
+            return self.language.number(number);
         }
+        let formula = range::with_gamma_ratios(cancellation::avoided(exact.formula()));
+        let Some((lengths, power)) = range::lengths(&formula) else {
+            return self.code(&formula).0;
+        };
+        let unit = self.scale(&lengths);
+        let code = self.code(&formula);
+        match power {
+            0.0 => code.0,
+            1.0 => format!("{} * {unit}", code.within(Binding::Product)),
+            _ => {
+                let factor = self.call("pow", &format!("{unit}, {}", self.language.number(power)));
+                format!("{} * {factor}", code.within(Binding::Product))
+            }
+        }
+    }
+
+    /// Divides the lengths by a power of two near the largest, and gives that unit's variable.
+    fn scale(&mut self, lengths: &[&str]) -> String {
+        let identifiers: Vec<_> = lengths.iter().map(|name| self.name(name)).collect();
+        let sizes: Vec<_> = identifiers
+            .iter()
+            .map(|name| self.call("abs", name))
+            .collect();
+        let size = self.call("unit", &sizes.join(" + "));
+        let unit = self.declare("unit".to_owned(), &size);
+        for (name, identifier) in lengths.iter().zip(identifiers) {
+            let scaled = self.declare(
+                format!("scaled_{identifier}"),
+                &format!("{identifier} / {unit}"),
+            );
+            self.scaled.insert((*name).to_owned(), scaled);
+        }
+        unit
+    }
+
+    fn declare(&mut self, name: String, value: &str) -> String {
+        let name = self.identifiers.unused(name);
+        self.lines.push(self.language.declare(&name, value, false));
+        name
+    }
+
+    fn call(&mut self, function: &'static str, arguments: &str) -> String {
+        let name = self.dialect.function(function);
+        self.unwritable = self.unwritable.or(name.is_none().then_some(function));
+        format!("{}({arguments})", name.unwrap_or_default())
+    }
+
+    /// A special function is costly, and a formula may hold the same call many times.
+    fn call_once(&mut self, function: &'static str, arguments: &str) -> String {
+        let call = self.call(function, arguments);
+        if !super::special::is_defined(function) {
+            return call;
+        } else if !self.computed.contains_key(&call) {
+            let name = self.declare(format!("{function}{}", self.computed.len() + 1), &call);
+            self.computed.insert(call.clone(), name);
+        }
+        self.computed[&call].clone()
     }
 
     fn code(&mut self, formula: &Formula) -> Code {
@@ -118,7 +185,13 @@ impl<'a> Body<'a> {
                     )
                 }
             },
-            Formula::Power(base, 1, 2) => whole(language.call("sqrt", &self.code(base).0)),
+            Formula::Power(base, 1, 2) => {
+                let base = self.code(base).0;
+                whole(self.call("sqrt", &base))
+            }
+            Formula::Call("euler_gamma", _) => {
+                whole(language.number(std::f64::consts::EULER_GAMMA))
+            }
             &Formula::Power(ref base, above, below) => {
                 let base = self.code(base);
                 Code(
@@ -127,22 +200,30 @@ impl<'a> Body<'a> {
                 )
             }
             Formula::Call(function, arguments) => {
-                let arguments: Vec<String> = arguments
+                let mut arguments: Vec<String> = arguments
                     .iter()
                     .map(|argument| self.code(argument).0)
                     .collect();
-                whole(language.call(function, &arguments.join(", ")))
+                if *function == "zeta" {
+                    arguments.resize(2, language.number(1.0));
+                }
+                whole(self.call_once(function, &arguments.join(", ")))
             }
         }
     }
 
     /// An abbreviation is declared where it is first used.
     fn name(&mut self, name: &str) -> String {
+        if let Some(scaled) = self.scaled.get(name) {
+            return scaled.clone();
+        }
         let identifier = self.identifiers.of(name);
         if self.used.insert(name.to_owned())
             && let Some((_, meaning)) = self.abbreviations.iter().find(|pair| pair.0 == name)
         {
-            let value = self.value(meaning);
+            let scaled = std::mem::take(&mut self.scaled);
+            let value = self.code(meaning.formula()).0;
+            self.scaled = scaled;
             self.lines
                 .push(self.language.declare(&identifier, &value, false));
         }
@@ -150,11 +231,6 @@ impl<'a> Body<'a> {
     }
 
     fn sum(&mut self, terms: &[Formula]) -> Code {
-        if let [Formula::Call("exp", power), Formula::Negative(one)] = terms
-            && matches!(&**one, Formula::Integer(one) if one.is_one())
-        {
-            return self.code(&Formula::Call("expm1", power.clone()));
-        }
         let mut rows: Vec<String> = Vec::new();
         for term in terms {
             let (sign, size) = match term {

@@ -10,6 +10,7 @@ const RESERVED: &str = "abs abstract acos alignas alignof and as asin asm assert
     macro match math math_errhandling mod move mut nonlocal not nullptr or override pass pow priv pub \
     raise ref register restrict return self short signed sin sinh sizeof sqrt static static_assert struct super \
     switch tan tanh thread_local trait true try type typedef typeof typeof_unqual union unix unsafe unsigned unsized use \
+    fmax floor log1p log2 erf erfc lgamma tgamma max \
     virtual void volatile where while with yield Err False None Ok Self Some True";
 
 /// From α to ω.
@@ -48,7 +49,7 @@ impl Identifiers {
             || identifier.len() > 2
                 && identifier.starts_with(|c: char| c.is_ascii_uppercase())
                 && identifier == identifier.to_uppercase();
-        if like_macro {
+        if like_macro || identifier.ends_with(super::special::SUFFIX) {
             identifier.push('_');
         }
         while self.taken.contains(&identifier) {

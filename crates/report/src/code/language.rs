@@ -7,7 +7,30 @@ pub enum Language {
     C,
 }
 
+use super::special;
 use Language::*;
+
+/// A language, and the family whose file is being written.
+pub(super) struct Dialect {
+    pub language: Language,
+    pub family: String,
+}
+
+impl Dialect {
+    /// What to call a function, unless there is no code for it.
+    pub fn function(&self, name: &str) -> Option<String> {
+        let own = || special::is_defined(name).then(|| self.own_name(name));
+        self.language.standard_name(name).or_else(own)
+    }
+
+    /// That of a function which the file defines for its own use.
+    pub fn own_name(&self, name: &str) -> String {
+        match self.language {
+            C => format!("{}_{name}{}", self.family, special::SUFFIX),
+            _ => format!("{name}{}", special::SUFFIX),
+        }
+    }
+}
 
 impl Language {
     fn choose<T>(self, rust: T, python: T, c: T) -> T {
@@ -37,14 +60,45 @@ impl Language {
         self.choose("std::f64::consts::PI", "math.pi", "3.141592653589793")
     }
 
-    pub(super) fn call(self, function: &str, arguments: &str) -> String {
+    pub(super) fn comment(self) -> &'static str {
+        self.choose("//", "#", "//")
+    }
+
+    /// The standard library's name for a function, if it has the function.
+    fn standard_name(self, function: &str) -> Option<String> {
+        const COMMON: &str = "abs fabs sqrt exp expm1 log log1p log2 pow sin cos tan asin acos atan atan2 \
+            sinh asinh hypot floor copysign fmin fmax";
         let name = match (self, function) {
+            (Python | C, "erf" | "erfc" | "lgamma") | (Python, "gamma") => function,
+            (C, "gamma") => "tgamma",
+            _ if !COMMON.split(' ').any(|common| common == function) => return None,
+            (Python, "fmin" | "fmax") => return Some(function[1..].to_owned()),
+            (Rust, "fmin" | "fmax" | "fabs") => &function[1..],
             (Rust, "log") => "ln",
+            (Rust, "log1p") => "ln_1p",
             (Rust, "expm1") => "exp_m1",
+            (Rust, "pow") => "powf",
             (Python | C, "abs") => "fabs",
             _ => function,
         };
-        format!("{}{name}({arguments})", self.choose("f64::", "math.", ""))
+        Some(format!("{}{name}", self.choose("f64::", "math.", "")))
+    }
+
+    /// The first line of an `if` or a `while`.
+    pub(super) fn opening(self, word: &str, condition: &str) -> String {
+        match self {
+            Rust => format!("{word} {condition} {{"),
+            Python => format!("{word} {condition}:"),
+            C => format!("{word} ({condition}) {{"),
+        }
+    }
+
+    pub(super) fn parameter(self, name: &str) -> String {
+        match self {
+            Rust => format!("{name}: f64"),
+            Python => format!("{name}: float"),
+            C => format!("double {name}"),
+        }
     }
 
     /// `bare` is the base as it is, and `bracketed` has brackets if an operator needs them.
@@ -84,11 +138,11 @@ impl Language {
 
     pub(super) fn return_nan_if(self, condition: &str) -> Vec<String> {
         let exit = self.statement(format!("    return {}", self.nan()));
-        match self {
-            Rust => vec![format!("if {condition} {{"), exit, "}".into()],
-            Python => vec![format!("if {condition}:"), exit],
-            C => vec![format!("if ({condition}) {{"), exit, "}".into()],
-        }
+        let end = (self != Python).then(|| "}".to_owned());
+        [self.opening("if", condition), exit]
+            .into_iter()
+            .chain(end)
+            .collect()
     }
 
     /// `parameters` tells of each whether it is used. C has no modules, so there `family` is a prefix.
@@ -101,9 +155,8 @@ impl Language {
         result: &str,
     ) -> String {
         let declare = |(name, used): &(String, bool)| match self {
-            Rust => format!("{}{name}: f64", if *used { "" } else { "_" }),
-            Python => format!("{name}: float"),
-            C => format!("double {name}"),
+            Rust if !used => self.parameter(&format!("_{name}")),
+            _ => self.parameter(name),
         };
         let list = parameters
             .iter()
@@ -134,7 +187,7 @@ impl Language {
     }
 
     pub(super) fn file(self, remarks: &[String], functions: &[String]) -> String {
-        let comment = self.choose("//", "#", "//");
+        let comment = self.comment();
         let mut header: String = remarks
             .iter()
             .map(|remark| format!("{comment} {remark}\n"))

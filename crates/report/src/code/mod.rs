@@ -1,8 +1,12 @@
 //! Moments as functions in Rust, Python and C.
 
 mod body;
+mod cancellation;
 mod identifiers;
 mod language;
+mod range;
+mod special;
+mod tree;
 
 pub use language::Language;
 
@@ -10,46 +14,59 @@ use crate::moments::{KINDS, sd_condition};
 use crate::{conditions, escape};
 use body::Body;
 use identifiers::Identifiers;
+use language::Dialect;
 use momex_prove::Exact;
 use momex_prove::moments::Table;
 
-/// A condition of existence that is no comparison.
+/// What there is no code for.
 #[derive(Debug)]
-pub struct UnwritableCondition(pub String);
+pub enum Unwritable {
+    /// A condition of existence that is no comparison.
+    Condition(String),
+    Function(&'static str),
+}
 
-impl std::fmt::Display for UnwritableCondition {
+impl std::fmt::Display for Unwritable {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "the condition `{}` cannot be written as code", self.0)
+        match self {
+            Self::Condition(text) => write!(f, "the condition `{text}` cannot be written as code"),
+            Self::Function(name) => write!(f, "the function `{name}` cannot be written as code"),
+        }
     }
 }
 
 /// A function for each moment, all with the table's symbols as their parameters. The table should
 /// be in differences.
-pub fn render(table: &Table, language: Language) -> Result<String, UnwritableCondition> {
+pub fn render(table: &Table, language: Language) -> Result<String, Unwritable> {
     let abbreviations = table.abbreviations.iter().map(|pair| &pair.0);
     let identifiers = Identifiers::new(table.symbols.iter().chain(abbreviations));
     let family = identifiers::plain(table.distribution.split('(').next().unwrap_or_default());
+    let dialect = Dialect { language, family };
     let mut functions = Vec::new();
     for (name, entry, condition) in moments(table) {
-        let mut body = Body::new(language, &identifiers, &table.abbreviations);
+        let mut body = Body::new(&dialect, &identifiers, &table.abbreviations);
         if let Some(condition) = condition.filter(|_| entry.is_some()) {
-            let unwritable = || UnwritableCondition(condition.to_owned());
+            let unwritable = || Unwritable::Condition(condition.to_owned());
             body.guard(&conditions::comparisons(condition).ok_or_else(unwritable)?);
         }
         let result = entry.map_or(language.nan().to_owned(), |entry| body.value(entry));
+        if let Some(function) = body.unwritable {
+            return Err(Unwritable::Function(function));
+        }
         let parameters = table
             .symbols
             .iter()
             .map(|symbol| (identifiers.of(symbol), body.uses(symbol)));
         functions.push(language.function(
-            &family,
+            &dialect.family,
             &name,
             &parameters.collect::<Vec<_>>(),
             &body.lines,
             &result,
         ));
     }
-    Ok(language.file(&remarks(table), &functions))
+    let helpers = special::needed_by(&functions.concat(), &dialect);
+    Ok(language.file(&remarks(table), &[helpers, functions].concat()))
 }
 
 /// Each function's name, formula and condition.
@@ -89,6 +106,12 @@ fn remarks(table: &Table) -> Vec<String> {
     }
     remarks
         .push("A moment that does not exist is NaN. The kurtosis of a Gaussian is 3.".to_owned());
+    remarks.extend(
+        table
+            .warnings
+            .iter()
+            .map(|warning| format!("Note: {warning}.")),
+    );
     remarks
         .iter()
         .map(|remark| escape::terminal(remark).into_owned())
