@@ -36,13 +36,14 @@ enum OwnFormat {
     Rust,
     Python,
     C,
+    Julia,
 }
 
 pub fn run(args: Args) -> Outcome {
     let PrintingWith { format, output } = args.printing;
     let is_code = matches!(
         format,
-        Own(OwnFormat::Rust | OwnFormat::Python | OwnFormat::C)
+        Own(OwnFormat::Rust | OwnFormat::Python | OwnFormat::C | OwnFormat::Julia)
     );
     let options = Options::default().order(args.order).in_differences(is_code);
     let distribution = match &*args.distribution {
@@ -64,6 +65,7 @@ pub fn run(args: Args) -> Outcome {
         Own(OwnFormat::Rust) => code(Language::Rust)?,
         Own(OwnFormat::Python) => code(Language::Python)?,
         Own(OwnFormat::C) => code(Language::C)?,
+        Own(OwnFormat::Julia) => code(Language::Julia)?,
     })?;
     Ok(Status::Success)
 }

@@ -237,6 +237,32 @@ fn python_gives_the_exact_values() {
 }
 
 #[test]
+#[ignore = "it needs Julia"]
+fn julia_gives_the_exact_values() {
+    compare(
+        "julia",
+        |number, _, code, calls| {
+            let prints: String = calls
+                .iter()
+                .map(|call| format!("println({call})\n"))
+                .collect();
+            [
+                format!("module Case{number}\n{code}\n{prints}end\n"),
+                String::new(),
+            ]
+        },
+        |program, _| {
+            run(
+                Command::new("julia").args(["--compile=min", "-"]),
+                program.as_bytes(),
+            )
+            .exits(0)
+            .stdout
+        },
+    );
+}
+
+#[test]
 fn c_gives_the_exact_values() {
     if !is_installed("cc") {
         return;

@@ -1,8 +1,9 @@
-//! Users' names as identifiers that are safe in Rust, Python and C alike.
+//! Users' names as identifiers that are safe in generated code.
 
+use super::Language;
 use std::collections::{HashMap, HashSet};
 
-/// The three languages' keywords, and what generated code or its headers name.
+/// The keywords of Rust, Python and C, and what generated code or its headers name.
 const RESERVED: &str = "abs abstract acos alignas alignof and as asin asm assert async atan atan2 auto \
     await become bool box break case char class const constexpr continue cos cosh crate def default del do \
     double dyn elif else enum errno except exp expm1 extern f64 fabs false final finally float fn for \
@@ -10,7 +11,7 @@ const RESERVED: &str = "abs abstract acos alignas alignof and as asin asm assert
     macro match math math_errhandling mod move mut nonlocal not nullptr or override pass pow priv pub \
     raise ref register restrict return self short signed sin sinh sizeof sqrt static static_assert struct super \
     switch tan tanh thread_local trait true try type typedef typeof typeof_unqual union unix unsafe unsigned unsized use \
-    fmax floor log1p log2 erf erfc lgamma tgamma max \
+    log1p erf erfc lgamma tgamma \
     virtual void volatile where while with yield Err False None Ok Self Some True";
 
 /// From α to ω.
@@ -23,10 +24,14 @@ pub(super) struct Identifiers {
 }
 
 impl Identifiers {
-    pub fn new<'a>(names: impl Iterator<Item = &'a String>) -> Self {
+    pub fn new<'a>(names: impl Iterator<Item = &'a String>, language: Language) -> Self {
         let mut identifiers = Self {
             of_name: HashMap::new(),
-            taken: RESERVED.split(' ').map(str::to_owned).collect(),
+            taken: RESERVED
+                .split(' ')
+                .chain(language.reserved().split(' '))
+                .map(str::to_owned)
+                .collect(),
         };
         for name in names {
             let identifier = identifiers.unused(plain(name));
@@ -91,7 +96,7 @@ pub(super) fn plain(name: &str) -> String {
 #[test]
 fn awkward_names_become_distinct_identifiers() {
     let names = ["lambda", "λ", "S[1]", "S_1", "Δx₊", "é", "_", "NAN", "a"].map(String::from);
-    let identifiers = Identifiers::new(names.iter());
+    let identifiers = Identifiers::new(names.iter(), Language::C);
     let expected = [
         "lambda_",
         "lambda__",

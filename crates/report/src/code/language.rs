@@ -5,6 +5,7 @@ pub enum Language {
     Rust,
     Python,
     C,
+    Julia,
 }
 
 use super::special;
@@ -33,16 +34,17 @@ impl Dialect {
 }
 
 impl Language {
-    fn choose<T>(self, rust: T, python: T, c: T) -> T {
+    fn choose<T>(self, rust: T, python: T, c: T, julia: T) -> T {
         match self {
             Rust => rust,
             Python => python,
             C => c,
+            Julia => julia,
         }
     }
 
     pub(super) fn nan(self) -> &'static str {
-        self.choose("f64::NAN", "math.nan", "NAN")
+        self.choose("f64::NAN", "math.nan", "NAN", "NaN")
     }
 
     /// Always with a point or an exponent, so that no division is one of integers.
@@ -50,18 +52,29 @@ impl Language {
         match number.is_finite() {
             true => format!("{number:?}"),
             false => self
-                .choose("f64::INFINITY", "math.inf", "INFINITY")
+                .choose("f64::INFINITY", "math.inf", "INFINITY", "Inf")
                 .to_owned(),
         }
     }
 
     pub(super) fn pi(self) -> &'static str {
         // M_PI is not in standard C.
-        self.choose("std::f64::consts::PI", "math.pi", "3.141592653589793")
+        self.choose(
+            "std::f64::consts::PI",
+            "math.pi",
+            "3.141592653589793",
+            "Float64(pi)",
+        )
+    }
+
+    /// Words that are taken in this language, beyond those that are kept free in all.
+    pub(super) fn reserved(self) -> &'static str {
+        let julia = "baremodule begin catch elseif end export function isa local module pi quote using Float64 Inf NaN";
+        self.choose("", "", "", julia)
     }
 
     pub(super) fn comment(self) -> &'static str {
-        self.choose("//", "#", "//")
+        self.choose("//", "#", "//", "#")
     }
 
     /// The standard library's name for a function, if it has the function.
@@ -73,7 +86,9 @@ impl Language {
             (C, "gamma") => "tgamma",
             _ if !COMMON.split(' ').any(|common| common == function) => return None,
             (Python, "fmin" | "fmax") => return Some(function[1..].to_owned()),
-            (Rust, "fmin" | "fmax" | "fabs") => &function[1..],
+            (Rust | Julia, "fmin" | "fmax" | "fabs") => &function[1..],
+            (Julia, "pow") => "(^)",
+            (Julia, "atan2") => "atan",
             (Rust, "log") => "ln",
             (Rust, "log1p") => "ln_1p",
             (Rust, "expm1") => "exp_m1",
@@ -81,7 +96,7 @@ impl Language {
             (Python | C, "abs") => "fabs",
             _ => function,
         };
-        Some(format!("{}{name}", self.choose("f64::", "math.", "")))
+        Some(format!("{}{name}", self.choose("f64::", "math.", "", "")))
     }
 
     /// The first line of an `if` or a `while`.
@@ -90,7 +105,13 @@ impl Language {
             Rust => format!("{word} {condition} {{"),
             Python => format!("{word} {condition}:"),
             C => format!("{word} ({condition}) {{"),
+            Julia => format!("{word} {condition}"),
         }
+    }
+
+    /// The line that ends a block.
+    pub(super) fn closing(self) -> Option<&'static str> {
+        self.choose(Some("}"), None, Some("}"), Some("end"))
     }
 
     pub(super) fn parameter(self, name: &str) -> String {
@@ -98,6 +119,7 @@ impl Language {
             Rust => format!("{name}: f64"),
             Python => format!("{name}: float"),
             C => format!("double {name}"),
+            Julia => format!("{name}::Float64"),
         }
     }
 
@@ -121,24 +143,25 @@ impl Language {
             ),
             Python => format!("{bracketed}**{exponent}"),
             C => format!("pow({bare}, {exponent})"),
+            Julia => format!("{bracketed}^{exponent}"),
         }
     }
 
     pub(super) fn declare(self, name: &str, value: &str, mutable: bool) -> String {
         let keyword = match mutable {
-            true => self.choose("let mut ", "", "double "),
-            false => self.choose("let ", "", "const double "),
+            true => self.choose("let mut ", "", "double ", ""),
+            false => self.choose("let ", "", "const double ", ""),
         };
         self.statement(format!("{keyword}{name} = {value}"))
     }
 
     pub(super) fn statement(self, text: String) -> String {
-        text + self.choose(";", "", ";")
+        text + self.choose(";", "", ";", "")
     }
 
     pub(super) fn return_nan_if(self, condition: &str) -> Vec<String> {
         let exit = self.statement(format!("    return {}", self.nan()));
-        let end = (self != Python).then(|| "}".to_owned());
+        let end = self.closing().map(str::to_owned);
         [self.opening("if", condition), exit]
             .into_iter()
             .chain(end)
@@ -179,6 +202,7 @@ impl Language {
                 format!("{allowance}pub fn {name}({list}) -> f64 {{\n{body}    {result}\n}}\n")
             }
             Python => format!("def {name}({list}) -> float:\n{body}    return {result}\n"),
+            Julia => format!("function {name}({list})\n{body}    return {result}\nend\n"),
             C => {
                 let list = if list.is_empty() { "void" } else { &list };
                 format!("double {family}_{name}({list}) {{\n{body}    return {result};\n}}\n")
@@ -193,10 +217,10 @@ impl Language {
             .map(|remark| format!("{comment} {remark}\n"))
             .collect();
         if self == C || functions.iter().any(|function| function.contains("math.")) {
-            header += self.choose("", "\nimport math\n", "\n#include <math.h>\n");
+            header += self.choose("", "\nimport math\n", "\n#include <math.h>\n", "");
         }
         [&[header], functions]
             .concat()
-            .join(self.choose("\n", "\n\n", "\n"))
+            .join(self.choose("\n", "\n\n", "\n", "\n"))
     }
 }

@@ -1,4 +1,4 @@
-//! Moments as functions in Rust, Python and C.
+//! Moments as functions in Rust, Python, C and Julia.
 
 mod body;
 mod cancellation;
@@ -39,7 +39,7 @@ impl std::fmt::Display for Unwritable {
 /// be in differences.
 pub fn render(table: &Table, language: Language) -> Result<String, Unwritable> {
     let abbreviations = table.abbreviations.iter().map(|pair| &pair.0);
-    let identifiers = Identifiers::new(table.symbols.iter().chain(abbreviations));
+    let identifiers = Identifiers::new(table.symbols.iter().chain(abbreviations), language);
     let family = identifiers::plain(table.distribution.split('(').next().unwrap_or_default());
     let dialect = Dialect { language, family };
     let mut functions = Vec::new();

@@ -48,8 +48,12 @@ fn translated(text: &str, dialect: &Dialect) -> String {
         matches!(rest.split(' ').next()?, "=" | "+=" | "-=" | "*=").then(|| target.to_owned())
     };
     let close = |out: &mut String, from: usize, to: usize| {
-        for level in (to..from).rev().filter(|_| language != Python) {
-            *out += &format!("{}}}\n", "    ".repeat(level));
+        for level in (to..from).rev() {
+            out.extend(
+                language
+                    .closing()
+                    .map(|end| format!("{}{end}\n", "    ".repeat(level))),
+            );
         }
     };
     for line in text.lines() {
@@ -101,6 +105,7 @@ fn header(head: &str, dialect: &Dialect) -> String {
     match dialect.language {
         Rust => format!("fn {name}({list}) -> f64 {{"),
         Python => format!("def {name}({list}) -> float:"),
+        Julia => format!("function {name}({list})"),
         C => format!("static double {name}({list}) {{"),
     }
 }
