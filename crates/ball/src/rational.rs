@@ -49,6 +49,11 @@ pub fn lcm(a: &BigInt, b: &BigInt) -> BigInt {
     }
 }
 
+/// The greatest rational number of which both are whole multiples.
+pub fn common_measure(a: &BigRational, b: &BigRational) -> BigRational {
+    BigRational::new(gcd(a.numer(), b.numer()), lcm(a.denom(), b.denom()))
+}
+
 pub fn reduced(numerator: BigInt, denominator: BigInt) -> BigRational {
     if denominator.is_one() {
         return BigRational::from_integer(numerator);

@@ -1,0 +1,112 @@
+//! A real function of a few variables, as a list of operations.
+
+use crate::{Ball, Function, Interval, work};
+
+/// An index into an expression's operations.
+pub type Slot = usize;
+
+#[derive(Clone, Debug)]
+pub enum Operation {
+    Constant(Ball, Interval),
+    Variable(usize),
+    Add(Slot, Slot),
+    Multiply(Slot, Slot),
+    WholePower(Slot, i64),
+    /// With its first and its last argument, which are the same if it takes one.
+    Call(Function, Slot, Slot),
+}
+
+/// Each operation comes after its operands, and the last one is the result.
+#[derive(Clone, Debug, Default)]
+pub struct Expression {
+    operations: Vec<Operation>,
+    /// For each operation, a bit for each variable that it depends on.
+    variables: Vec<u32>,
+}
+
+impl Expression {
+    pub fn push(&mut self, operation: Operation) -> Slot {
+        self.variables.push(match operation {
+            Operation::Constant(..) => 0,
+            Operation::Variable(index) => 1 << index,
+            Operation::WholePower(a, _) => self.variables[a],
+            Operation::Add(a, b) | Operation::Multiply(a, b) | Operation::Call(_, a, b) => {
+                self.variables[a] | self.variables[b]
+            }
+        });
+        self.operations.push(operation);
+        self.operations.len() - 1
+    }
+
+    pub fn constant(&mut self, value: Ball) -> Slot {
+        let interval = value.interval();
+        self.push(Operation::Constant(value, interval))
+    }
+
+    pub fn call(&mut self, function: Function, argument: Slot) -> Slot {
+        self.push(Operation::Call(function, argument, argument))
+    }
+
+    /// Makes an earlier operation the result.
+    pub fn finish(&mut self, result: Slot) {
+        if result + 1 != self.operations.len() {
+            self.push(Operation::WholePower(result, 1));
+        }
+    }
+
+    pub fn operations(&self) -> &[Operation] {
+        &self.operations
+    }
+
+    /// A bit for each variable that an operation depends on.
+    pub fn variables_of(&self, slot: Slot) -> u32 {
+        self.variables[slot]
+    }
+
+    /// The value at a point, unless it is not defined there, or cannot be shown to be.
+    pub fn at(&self, point: &[Ball]) -> Option<Ball> {
+        let mut values: Vec<Ball> = Vec::with_capacity(self.operations.len());
+        for operation in &self.operations {
+            values.push(match *operation {
+                Operation::Constant(ref value, _) => value.clone(),
+                Operation::Variable(index) => point[index].clone(),
+                Operation::Add(a, b) => values[a].plus(&values[b]),
+                Operation::Multiply(a, b) => values[a].times(&values[b]),
+                Operation::WholePower(a, exponent) => values[a].powi(exponent)?,
+                Operation::Call(function, a, b) => {
+                    function.of_balls(&values[a], &values[b]).or_else(|| {
+                        // An exponential far below the range of balls is still bounded.
+                        let tiny =
+                            (function == Function::Exp).then(|| values[b].interval().exp())?;
+                        Ball::from_interval(tiny, values[b].precision())
+                    })?
+                }
+            });
+        }
+        values.pop()
+    }
+
+    /// Bounds on the values over a box, wherever they are defined.
+    pub fn over(&self, region: &[Interval]) -> Interval {
+        let mut values = vec![Interval::ZERO; self.operations.len()];
+        (0..values.len()).for_each(|slot| values[slot] = self.bound(slot, region, &values));
+        values.pop().unwrap_or(Interval::ZERO)
+    }
+
+    /// Bounds on one operation, from those on the earlier ones.
+    #[inline]
+    pub fn bound(&self, slot: Slot, region: &[Interval], earlier: &[Interval]) -> Interval {
+        work::count(2);
+        match self.operations[slot] {
+            Operation::Constant(_, value) => value,
+            Operation::Variable(index) => region[index],
+            Operation::Add(a, b) => earlier[a] + earlier[b],
+            Operation::Multiply(a, b) => earlier[a] * earlier[b],
+            Operation::WholePower(a, exponent) => earlier[a].powi(exponent),
+            Operation::Call(function, a, b) => {
+                work::count(5);
+                function.of_intervals(earlier[a], earlier[b])
+            }
+        }
+    }
+}
