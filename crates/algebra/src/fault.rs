@@ -8,6 +8,8 @@ pub const MAX_TERMS: usize = 500_000;
 pub const MAX_BITS: u64 = 1 << 18;
 /// The highest power of anything symbolic.
 pub const MAX_POWER: i64 = 1_000_000;
+/// The most functions within one another.
+pub(crate) const MAX_NESTING: u32 = 64;
 
 pub type Result<T> = std::result::Result<T, Fault>;
 
@@ -16,6 +18,10 @@ pub enum Fault {
     DivisionByZero,
     /// A function was given an argument that is outside its real domain everywhere.
     NotReal(&'static str),
+    /// A function was asked for at one of its poles.
+    Pole(&'static str),
+    /// The language has no function for this derivative.
+    NoDerivative(&'static str),
     TooManyTerms,
     TooManyDigits,
     PowerTooHigh,
@@ -26,7 +32,10 @@ pub enum Fault {
 impl Fault {
     /// Whether momex gave up, as opposed to the expression having no value.
     pub fn is_limit(&self) -> bool {
-        !matches!(self, Self::DivisionByZero | Self::NotReal(_))
+        !matches!(
+            self,
+            Self::DivisionByZero | Self::NotReal(_) | Self::Pole(_)
+        )
     }
 }
 
@@ -35,6 +44,11 @@ impl fmt::Display for Fault {
         match self {
             Self::DivisionByZero => write!(f, "division by zero"),
             Self::NotReal(what) => write!(f, "{what} is not a real number"),
+            Self::Pole(function) => write!(f, "`{function}` is infinite here"),
+            Self::NoDerivative(function) => write!(
+                f,
+                "`{function}` cannot be differentiated with respect to its first argument"
+            ),
             Self::TooManyTerms => write!(
                 f,
                 "the limit of {MAX_TERMS} terms in an expansion was reached"
@@ -52,7 +66,7 @@ impl fmt::Display for Fault {
             Self::TooDeep => write!(
                 f,
                 "the limit of {} functions nested in one another was reached",
-                crate::field::MAX_NESTING
+                MAX_NESTING
             ),
         }
     }

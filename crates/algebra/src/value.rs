@@ -76,6 +76,19 @@ impl Value {
         self.with_coefficient(momex_ball::rational::times(&self.coefficient, factor))
     }
 
+    /// The rational number that multiplies the rest.
+    pub fn coefficient(&self) -> &BigRational {
+        &self.coefficient
+    }
+
+    /// The variable that it is, if it is no more than that.
+    pub fn as_variable(&self) -> Option<Var> {
+        match self.atoms[..] {
+            [(var, 1)] if self.factors.is_empty() && self.coefficient.is_one() => Some(var),
+            _ => None,
+        }
+    }
+
     /// Without its rational coefficient.
     pub fn unscaled(&self) -> Self {
         self.with_coefficient(BigRational::one())

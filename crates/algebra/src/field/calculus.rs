@@ -1,9 +1,10 @@
 //! Derivatives and Taylor polynomials.
 
-use super::{Atom, Field, Function};
-use crate::fault::Result;
+use super::{Atom, Field};
+use crate::fault::{Fault, Result};
 use crate::poly::Var;
 use crate::value::Value;
+use momex_ball::Function;
 use momex_ball::rational::ratio;
 use rustc_hash::FxHashMap;
 
@@ -87,6 +88,19 @@ impl Field {
             return Ok(1.into());
         };
         let inner = self.chain_rule(argument, slopes)?;
+        if let Atom::Call(function, arguments) = &entry.atom
+            && let Some(name) = crate::special::name(*function)
+        {
+            let last = &arguments[arguments.len() - 1];
+            if arguments.len() > 1 && !inner.is_zero() {
+                return Err(Fault::NoDerivative(name));
+            }
+            let (outer, inner) = (
+                self.special_derivative(*function, argument, last)?,
+                self.chain_rule(last, slopes)?,
+            );
+            return self.mul(&outer, &inner);
+        }
         let outer = match &entry.atom {
             Atom::Root(_, degree) => self
                 .div(&own, argument)?
@@ -111,10 +125,9 @@ impl Field {
                 let (turning, radius) = (self.sum(&turning)?, self.squared_radius(y, x)?);
                 return self.div(&turning, &radius);
             }
-            Atom::Call(Function::CoverageFactor, _)
-            | Atom::Symbol
-            | Atom::Pi
-            | Atom::Estimate { .. } => 0.into(),
+            Atom::Call(..) | Atom::Symbol | Atom::Pi | Atom::EulerGamma | Atom::Estimate(_) => {
+                0.into()
+            }
         };
         self.mul(&outer, &inner)
     }

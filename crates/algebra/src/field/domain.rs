@@ -1,12 +1,11 @@
 //! What is assumed of the symbols, and what the expressions so far require of them.
 
-use super::{Atom, Field, Function};
+use super::Field;
 use crate::fault::Result;
 use crate::layered::{List, Map};
 use crate::point::Point;
 use crate::poly::{Poly, Var};
 use crate::{Sign, Value};
-use momex_ball::rational::ratio;
 use num_traits::Signed;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Ordering;
@@ -36,6 +35,34 @@ pub struct Constraint {
     pub relation: Relation,
 }
 
+impl Constraint {
+    pub fn positive(value: Value) -> Self {
+        Self {
+            value,
+            relation: Relation::Positive,
+        }
+    }
+
+    pub fn nonnegative(value: Value) -> Self {
+        Self {
+            value,
+            relation: Relation::NonNegative,
+        }
+    }
+
+    /// What holds exactly where this does not: one constraint, or two together.
+    pub fn negation(&self) -> Vec<Self> {
+        match self.relation {
+            Relation::Positive => vec![Self::nonnegative(-&self.value)],
+            Relation::NonNegative => vec![Self::positive(-&self.value)],
+            Relation::NonZero => vec![
+                Self::nonnegative(-&self.value),
+                Self::nonnegative(self.value.clone()),
+            ],
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Domain {
     /// These define the domain.
@@ -52,7 +79,15 @@ pub(crate) struct Domain {
     pub signs: FxHashMap<Arc<Poly>, Sign>,
     /// Those whose sign was not found, which a new fact may change.
     pub unsigned: FxHashSet<Arc<Poly>>,
+    /// The atoms whose own bounds have been sought since the last new fact.
+    pub bounded: FxHashSet<Var>,
+    /// The symbols that take whole values only.
+    pub integers: Map<Var, ()>,
 }
+
+/// A domain, as it once stood.
+#[derive(Clone, Debug, Default)]
+pub struct Snapshot(Domain);
 
 impl Domain {
     pub fn share(&mut self) {
@@ -61,6 +96,7 @@ impl Domain {
         self.assumed.share();
         self.facts.share();
         self.nowhere_zero.share();
+        self.integers.share();
     }
 }
 
@@ -101,6 +137,10 @@ impl Field {
         if relation != Relation::NonZero {
             self.learn_sign(&factored, false)?;
         }
+        if relation == Relation::Positive && self.is_integer(&value.unscaled()) {
+            let margin = self.sub(&value.scaled(&value.coefficient.abs().recip()), &1.into())?;
+            self.learn_sign(&margin, false)?;
+        }
         for symbol in symbols {
             self.domain
                 .constraints_on
@@ -116,6 +156,112 @@ impl Field {
     pub fn know_nonnegative(&mut self, value: &Value) -> Result<()> {
         let factored = self.factored(value);
         self.learn_sign(&factored, true)
+    }
+
+    /// Notes that a value, such as the integral of a density, is positive on the domain as it stands.
+    pub fn know_positive(&mut self, value: &Value) -> Result<()> {
+        let factored = self.factored(value);
+        for (base, _) in factored.bases() {
+            self.domain.nowhere_zero.insert(base, ());
+        }
+        self.learn_sign(&factored, true)
+    }
+
+    /// Runs a step under assumptions of its own, and then restores the domain. What the step requires
+    /// of the older symbols is kept, unless it involves one that is `bound`.
+    pub fn locally<T>(&mut self, bound: &[Var], step: impl FnOnce(&mut Self) -> T) -> T {
+        let first_new = self.entries.len() as Var;
+        let (required, requirements) = (
+            std::mem::take(&mut self.domain.required),
+            std::mem::take(&mut self.domain.requirements),
+        );
+        let outer = Domain {
+            required,
+            requirements,
+            ..self.domain.clone()
+        };
+        _ = self.work.spend(
+            200 + 4
+                * (outer.signs.len() + outer.unsigned.len() + 4 * outer.constraints.unshared())
+                    as u64,
+        );
+        let outcome = step(self);
+        for Constraint { value, relation } in
+            std::mem::replace(&mut self.domain, outer).requirements
+        {
+            if self
+                .symbols(&value)
+                .iter()
+                .all(|symbol| *symbol < first_new && !bound.contains(symbol))
+            {
+                self.require(value, relation);
+            }
+        }
+        outcome
+    }
+
+    /// The domain as it stands, for [`Self::within`].
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(Domain {
+            requirements: Vec::new(),
+            required: Default::default(),
+            ..self.domain.clone()
+        })
+    }
+
+    /// Goes back to a domain of which the present one is a part, and gives the constraints that are
+    /// dropped. Symbols stay whole, and requirements are kept.
+    pub fn restore(&mut self, earlier: Snapshot) -> Vec<Constraint> {
+        let later = std::mem::replace(&mut self.domain, earlier.0);
+        let dropped = (self.domain.constraints.len()..later.constraints.len())
+            .map(|place| Constraint::clone(later.constraints.get(place)))
+            .collect();
+        (
+            self.domain.integers,
+            self.domain.requirements,
+            self.domain.required,
+        ) = (later.integers, later.requirements, later.required);
+        dropped
+    }
+
+    /// Runs a step on an earlier domain. Nothing that it assumes or requires is kept.
+    pub fn within<T>(&mut self, earlier: &Snapshot, step: impl FnOnce(&mut Self) -> T) -> T {
+        let current = std::mem::replace(&mut self.domain, earlier.0.clone());
+        let outcome = step(self);
+        self.domain = current;
+        outcome
+    }
+
+    /// The same constraint on this domain, without the factors whose signs are known.
+    pub fn simplified(&mut self, constraint: &Constraint) -> Result<Constraint> {
+        let value = self.tidied(&constraint.value);
+        let mut kept = vec![value.coefficient.signum().into()];
+        for (base, power) in self.written_factors(&value) {
+            kept.push(match self.strict_sign(&base) {
+                Some(sign) if sign.is_ne() => self.raised(&(sign as i64).into(), power.abs())?,
+                _ => self.raised(
+                    &base,
+                    if power % 2 == 0 {
+                        power
+                    } else {
+                        power.signum()
+                    },
+                )?,
+            });
+        }
+        Ok(Constraint {
+            value: self.product(&kept)?,
+            relation: constraint.relation,
+        })
+    }
+
+    /// Runs a step only to learn something, so that nothing that it assumes or requires is kept.
+    pub fn tentatively<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        self.locally(&[], |field| {
+            let outcome = step(field);
+            field.take_requirements();
+            outcome
+        })
     }
 
     /// Where a factor vanishes the others' signs are free, so unless the sign is known `throughout`
@@ -141,61 +287,18 @@ impl Field {
         if !rest.is_constant() {
             self.add_fact(rest);
             self.domain.unsigned.clear();
+            self.domain.bounded.clear();
         }
         Ok(())
     }
 
-    fn add_fact(&mut self, poly: Poly) {
+    pub(super) fn add_fact(&mut self, poly: Poly) {
         let poly = Arc::new(poly);
         for var in poly.variables() {
-            self.domain.facts.or_default(var).push(poly.clone());
-        }
-    }
-
-    /// Records the bounds that a new atom has by its nature.
-    pub(super) fn bound_atom(&mut self, var: Var) {
-        let entry = self.entry(var).clone();
-        let (zero, one) = (Some(ratio(0, 1)), Some(ratio(1, 1)));
-        let about_zero = |sign| match sign {
-            Some(Sign::NonNegative) => (Some(ratio(0, 1)), None),
-            Some(Sign::NonPositive) => (None, Some(ratio(0, 1))),
-            None => (None, None),
-        };
-        let (low, high) = match &entry.atom {
-            Atom::Root(..) | Atom::Call(Function::Abs | Function::CoverageFactor, _) => {
-                (zero, None)
+            let facts = self.domain.facts.or_default(var);
+            if !facts.iter().rev().take(8).any(|fact| *fact == poly) {
+                facts.push(poly.clone());
             }
-            Atom::Exp { base, .. } => match self.sign(base) {
-                Some(Sign::NonNegative) => (one, None),
-                Some(Sign::NonPositive) => (zero, one),
-                None => (zero, None),
-            },
-            _ if entry.symbols.is_empty() => self
-                .enclose(&Value::variable(var), &Point::default(), 40)
-                .and_then(|ball| ball.ends())
-                .unzip(),
-            Atom::Call(Function::Sin | Function::Cos, _) => (Some(ratio(-1, 1)), one),
-            Atom::Call(Function::Log, arguments) => about_zero(
-                self.sub(&arguments[0], &1.into())
-                    .ok()
-                    .and_then(|excess| self.sign(&excess)),
-            ),
-            Atom::Call(Function::Asin | Function::Atan, arguments) => {
-                about_zero(self.sign(&arguments[0]))
-            }
-            _ => (None, None),
-        };
-        let beyond = |bound: num_rational::BigRational| {
-            Poly::variable(var)
-                .scaled(bound.denom())
-                .minus(Poly::constant(bound.numer().clone()))
-        };
-        for fact in low
-            .map(beyond)
-            .into_iter()
-            .chain(high.map(beyond).map(Poly::negated))
-        {
-            self.add_fact(fact);
         }
     }
 
@@ -220,8 +323,7 @@ impl Field {
             return true;
         }
         match self.as_atom(&value) {
-            Some(Atom::Exp { .. }) => return true,
-            Some(Atom::Root(radicand, _)) => return self.holds(&radicand, Relation::NonZero),
+            Some(atom) if self.atom_is_nowhere_zero(&atom) => return true,
             _ if self.symbols(&value).is_empty() => {
                 return self
                     .sign_at(&value, &Point::default())
@@ -235,9 +337,73 @@ impl Field {
         let magnified = base.scaled(&(num_bigint::BigInt::from(1) << 128));
         let margin = Poly::constant(if sign == Sign::NonNegative { 1 } else { -1 });
         self.sign_of_polynomial(magnified.minus(margin)) == Some(sign)
+            || self.is_strictly_signed(base, sign)
     }
 
-    pub(super) fn require(&mut self, value: Value, relation: Relation) {
+    /// A polynomial that keeps its sign when a part that is nowhere zero is taken away is nowhere zero
+    /// itself: a term of its own, as in `a + b`, or a positive fact, as in `(b - a) + (c - b)`.
+    fn is_strictly_signed(&mut self, base: &Arc<Poly>, sign: Sign) -> bool {
+        const MOST_TRIED: usize = 6;
+        let positive = if sign == Sign::NonNegative {
+            Poly::clone(base)
+        } else {
+            Poly::clone(base).negated()
+        };
+        let terms = positive
+            .terms()
+            .iter()
+            .filter(|_| base.len() > 1)
+            .map(|term| Arc::new(Poly::term(term.0.clone(), term.1.clone())));
+        let variables = base.variables();
+        let facts = variables
+            .iter()
+            .filter_map(|var| self.domain.facts.get(var))
+            .flatten();
+        let facts = facts.filter(|fact| {
+            self.domain
+                .nowhere_zero
+                .contains(&Arc::new(Poly::clone(fact).primitive()))
+        });
+        let parts: Vec<_> = terms
+            .take(MOST_TRIED)
+            .map(|term| (term, false))
+            .chain(facts.take(MOST_TRIED).map(|fact| (fact.clone(), true)))
+            .collect();
+        let magnified = positive.scaled(&(1 << 20).into());
+        parts.into_iter().any(|(part, is_positive)| {
+            (is_positive || self.holds(&Value::unreduced(Poly::clone(&part)), Relation::Positive))
+                && self.sign_of_polynomial(magnified.clone().minus(Poly::clone(&part)))
+                    == Some(Sign::NonNegative)
+        })
+    }
+
+    /// How a value compares with zero throughout the domain, if it does so in one way.
+    pub fn strict_sign(&mut self, value: &Value) -> Option<Ordering> {
+        if let Some(number) = value.as_rational() {
+            return Some(number.numer().cmp(&0.into()));
+        }
+        let sign = self
+            .sign(value)
+            .filter(|_| self.holds(value, Relation::NonZero))?;
+        Some(if sign == Sign::NonNegative {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        })
+    }
+
+    /// The symbols on which something is assumed.
+    pub fn constrained_symbols(&self) -> Vec<Var> {
+        let constraints =
+            (0..self.domain.constraints.len()).map(|place| self.domain.constraints.get(place));
+        self.symbols_of(
+            constraints
+                .flat_map(|constraint| constraint.value.variables())
+                .collect(),
+        )
+    }
+
+    pub fn require(&mut self, value: Value, relation: Relation) {
         let constraint = Constraint { value, relation };
         if constraint.value.as_rational().is_none()
             && self.domain.required.insert(constraint.clone())

@@ -2,10 +2,11 @@
 //! and within a product or a polynomial all multiples of a term share one atom.
 
 use super::radical::MAX_ROOT;
-use super::{Atom, Field, Function, Relation};
+use super::{Atom, Field, Relation};
 use crate::fault::{Fault, MAX_POWER, Result};
 use crate::poly::{Monomial, Poly, Var};
 use crate::value::Value;
+use momex_ball::Function;
 use momex_ball::rational::{gcd, lcm, ratio};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -20,14 +21,8 @@ type Kin = (Value, Vec<(Var, BigRational)>);
 
 impl Field {
     pub fn exp(&mut self, argument: &Value) -> Result<Value> {
-        let mut below = argument.unscaled();
-        below.atoms.retain(|entry| entry.1 < 0);
-        below.factors.retain(|entry| entry.1 < 0);
-        below.coefficient /= argument.coefficient.denom();
-        let above = self.numerator(argument)?;
         let mut parts = Vec::new();
-        for (monomial, coefficient) in self.reduced(above)?.terms() {
-            let term = self.mul(&Value::monomial(monomial, coefficient.clone()), &below)?;
+        for term in self.expanded_terms(argument)? {
             parts.push(self.exponential(&term.unscaled(), term.coefficient.clone())?);
         }
         self.product(&parts)

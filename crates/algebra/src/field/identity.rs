@@ -1,9 +1,10 @@
 //! Proofs that a value is zero, for when it does not reduce to zero by itself.
 
-use super::{Atom, Field, Function, Relation};
+use super::{Atom, Field, Relation};
 use crate::fault::Result;
 use crate::poly::{Poly, Var};
 use crate::value::Value;
+use momex_ball::Function;
 use std::sync::Arc;
 
 /// How many signs may be taken both ways, one within another.
@@ -20,7 +21,15 @@ pub(crate) struct Surd {
 impl Field {
     /// Whether a value is shown to be zero wherever on the domain it is defined.
     pub fn is_identically_zero(&mut self, value: &Value) -> Result<bool> {
-        self.vanishes_by_cases(value, MAX_CASES)
+        if self.vanishes_by_cases(value, MAX_CASES)? {
+            return Ok(true);
+        }
+        // The relations divide by things, such as a sine, that the claim itself does not.
+        self.tentatively(|field| match field.with_relations_applied(value) {
+            Ok(related) => Ok(related != *value && field.vanishes_by_cases(&related, MAX_CASES)?),
+            Err(fault) if fault.is_limit() => Err(fault),
+            Err(_) => Ok(false),
+        })
     }
 
     fn vanishes_by_cases(&mut self, value: &Value, cases: u32) -> Result<bool> {

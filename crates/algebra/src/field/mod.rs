@@ -1,44 +1,50 @@
 //! The setting in which values have meaning: their atoms, their domain and the work allowed.
 
+mod atom_bounds;
 mod calculus;
 mod collect;
 mod determinant;
 mod domain;
 mod exponential;
 mod identity;
+mod integer;
 mod product;
 mod radical;
+mod solve;
+mod structure;
 mod substitute;
 mod sum;
 mod trigonometric;
 
 pub use collect::Term;
 pub(crate) use domain::Domain;
-pub use domain::{Constraint, Relation};
+pub use domain::{Constraint, Relation, Snapshot};
 pub(crate) use identity::Surd;
+pub use structure::{Call, Product};
 
-use crate::fault::{Fault, Result, Work};
+use crate::fault::{Fault, MAX_NESTING, Result, Work};
 use crate::layered::{List, Map};
 use crate::poly::{Poly, Var};
 use crate::{Formula, Value};
+use momex_ball::{Ball, Function};
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-pub(crate) const MAX_NESTING: u32 = 64;
+/// A number known only to lie within a ball. It is equal to itself alone.
+#[derive(Clone, Debug)]
+pub(crate) struct Enclosed(pub Arc<Ball>);
 
-/// A function that is kept as an atom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Function {
-    Abs,
-    Log,
-    Sin,
-    Cos,
-    Asin,
-    Atan,
-    Atan2,
-    /// The z for which a standard normal lies within ± z with the given probability.
-    CoverageFactor,
+impl PartialEq for Enclosed {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Enclosed {}
+
+impl std::hash::Hash for Enclosed {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 /// A variable of the polynomials. Each is defined in earlier ones.
@@ -46,6 +52,7 @@ pub enum Function {
 pub(crate) enum Atom {
     Symbol,
     Pi,
+    EulerGamma,
     /// The root of prime degree that is not negative.
     Root(Value, u32),
     /// `exp(unit × base)`, where the base has coefficient 1.
@@ -54,17 +61,13 @@ pub(crate) enum Atom {
         unit: BigRational,
     },
     Call(Function, Vec<Value>),
-    /// A number known only to lie within `value ± error`.
-    Estimate {
-        value: BigRational,
-        error: BigRational,
-    },
+    Estimate(Enclosed),
 }
 
 impl Atom {
     pub fn arguments(&self) -> &[Value] {
         match self {
-            Self::Symbol | Self::Pi | Self::Estimate { .. } => &[],
+            Self::Symbol | Self::Pi | Self::EulerGamma | Self::Estimate { .. } => &[],
             Self::Root(argument, _) | Self::Exp { base: argument, .. } => {
                 std::slice::from_ref(argument)
             }
@@ -150,6 +153,7 @@ impl Field {
         self.factorisations = FxHashMap::default();
         self.domain.signs = FxHashMap::default();
         self.domain.unsigned = Default::default();
+        self.domain.bounded = Default::default();
     }
 
     /// Makes all that is known so far common to later clones, which then cost nothing for it.
@@ -192,18 +196,22 @@ impl Field {
         self.atom(Atom::Pi)
     }
 
-    /// A number known only to lie within `value ± error`, distinct from every other.
-    pub fn estimate(&mut self, value: BigRational, error: BigRational) -> Value {
-        let atom = Atom::Estimate { value, error };
-        let var = self.push(Entry {
-            atom,
+    pub fn euler_gamma(&mut self) -> Result<Value> {
+        self.atom(Atom::EulerGamma)
+    }
+
+    /// A number known only to lie within a ball, distinct from every other.
+    pub fn estimate(&mut self, ball: Ball) -> Value {
+        if ball.is_zero() {
+            return 0.into();
+        }
+        Value::variable(self.push(Entry {
+            atom: Atom::Estimate(Enclosed(Arc::new(ball))),
             label: None,
             symbols: Vec::new(),
             relation: None,
             nesting: 0,
-        });
-        self.bound_atom(var);
-        Value::variable(var)
+        }))
     }
 
     /// The z for which a standard normal lies within ± z with this probability.
@@ -217,6 +225,16 @@ impl Field {
     /// The symbols that a value depends on, in order.
     pub fn symbols(&self, value: &Value) -> Vec<Var> {
         self.symbols_of(value.variables())
+    }
+
+    pub fn depends_on(&self, value: &Value, symbol: Var) -> bool {
+        let within = |var: Var| self.entry(var).symbols.binary_search(&symbol).is_ok();
+        value.atoms.iter().any(|entry| within(entry.0))
+            || value
+                .factors
+                .iter()
+                .flat_map(|entry| entry.0.terms())
+                .any(|term| term.0.iter().any(|entry| within(entry.0)))
     }
 
     /// Whether a value rests on a number whose error is estimated.
@@ -249,9 +267,14 @@ impl Field {
     pub fn has_kink(&self, value: &Value) -> bool {
         let kinked = |var| match &self.entry(var).atom {
             _ if self.entry(var).symbols.is_empty() => false,
-            Atom::Call(Function::Abs | Function::Asin | Function::Atan | Function::Atan2, _) => {
-                true
-            }
+            Atom::Call(
+                Function::Abs
+                | Function::Asin
+                | Function::Atan
+                | Function::Atan2
+                | Function::ReciprocalGamma,
+                _,
+            ) => true,
             Atom::Root(radicand, _) => radicand.variables().into_iter().any(|inner| {
                 matches!(
                     self.entry(inner).atom,
@@ -295,7 +318,7 @@ impl Field {
         self.entries.get(var as usize)
     }
 
-    fn atom(&mut self, atom: Atom) -> Result<Value> {
+    pub(crate) fn atom(&mut self, atom: Atom) -> Result<Value> {
         self.related_atom(atom, None)
     }
 
@@ -329,7 +352,6 @@ impl Field {
             nesting,
         });
         self.known.insert(Arc::new(atom), var);
-        self.bound_atom(var);
         Ok(Value::variable(var))
     }
 

@@ -111,7 +111,7 @@ impl Field {
             let entry = self.entry(*var);
             if let Some((degree, _)) = entry.relation
                 && !(0..i64::from(degree)).contains(power)
-                && !matches!(entry.atom, Atom::Call(super::Function::Cos, _))
+                && !matches!(entry.atom, Atom::Call(momex_ball::Function::Cos, _))
                 && let Some((_, radicand)) = entry.relation.clone()
             {
                 carried.push(self.raised(&radicand, power.div_euclid(degree.into()))?);

@@ -1,8 +1,9 @@
 //! Roots, absolute values and fractional powers, with signs settled from the domain.
 
-use super::{Atom, Field, Function, Relation};
+use super::{Atom, Field, Relation};
 use crate::fault::{Fault, Result};
 use crate::{Sign, Value};
+use momex_ball::Function;
 use momex_ball::rational::small_factors;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -29,6 +30,18 @@ impl Field {
         self.product(&parts)
     }
 
+    pub fn max(&mut self, a: &Value, b: &Value) -> Result<Value> {
+        let difference = self.sub(a, b)?;
+        let distance = self.abs(&difference)?;
+        Ok(self
+            .sum([a, b, &distance])?
+            .scaled(&momex_ball::rational::ratio(1, 2)))
+    }
+
+    pub fn min(&mut self, a: &Value, b: &Value) -> Result<Value> {
+        Ok(-&self.max(&-a, &-b)?)
+    }
+
     /// Any real power. Unless the exponent is whole, it requires a base that is not negative.
     pub fn power(&mut self, base: &Value, exponent: &Value) -> Result<Value> {
         let fraction = exponent
@@ -37,6 +50,12 @@ impl Field {
         let Some((numerator, mut denominator)) = fraction else {
             if base.is_zero() && self.holds(exponent, Relation::Positive) {
                 return Ok(0.into());
+            }
+            if self.is_integer(exponent) && self.strict_sign(base) == Some(std::cmp::Ordering::Less)
+            {
+                let angle = self.pi().and_then(|pi| self.mul(&pi, exponent))?;
+                let (sign, size) = (self.cos(&angle)?, self.power(&-base, exponent)?);
+                return self.mul(&sign, &size);
             }
             let logarithm = self.log(base).map_err(|fault| {
                 if fault.is_limit() {
@@ -66,7 +85,7 @@ impl Field {
     }
 
     /// `degree` is prime.
-    pub(super) fn root(&mut self, value: &Value, degree: u32) -> Result<Value> {
+    pub(crate) fn root(&mut self, value: &Value, degree: u32) -> Result<Value> {
         if value.is_zero() {
             return Ok(0.into());
         }
@@ -158,7 +177,7 @@ impl Field {
     }
 
     /// The atom that a value is, if it is no more than that.
-    pub(super) fn as_atom(&self, value: &Value) -> Option<Atom> {
+    pub(crate) fn as_atom(&self, value: &Value) -> Option<Atom> {
         match value.atoms[..] {
             [(var, 1)] if *value == Value::variable(var) => Some(self.entry(var).atom.clone()),
             _ => None,

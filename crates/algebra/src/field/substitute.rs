@@ -1,6 +1,6 @@
 //! Putting values for symbols.
 
-use super::{Atom, Field, Function};
+use super::{Atom, Field};
 use crate::fault::Result;
 use crate::poly::{Poly, Var};
 use crate::value::Value;
@@ -10,25 +10,22 @@ use rustc_hash::FxHashMap;
 type Images = FxHashMap<Var, Value>;
 
 impl Field {
+    /// Replaces symbols, or any other atoms, all at once.
     pub fn substitute(&mut self, value: &Value, replacements: &[(Var, Value)]) -> Result<Value> {
         self.work.spend(replacements.len() as u64)?;
         self.evaluated_afresh(value, replacements.iter().cloned().collect(), false)
     }
 
     /// The value with its functions applied again, so that they use what is now known of signs.
-    pub(super) fn rebuilt(&mut self, value: &Value) -> Result<Value> {
+    pub fn rebuilt(&mut self, value: &Value) -> Result<Value> {
         self.evaluated_afresh(value, Images::default(), true)
     }
 
     fn evaluated_afresh(&mut self, value: &Value, mut images: Images, all: bool) -> Result<Value> {
         for var in self.atoms_within(value) {
             let entry = self.entry(var).clone();
-            if entry.atom.arguments().is_empty()
-                || !(all
-                    || entry
-                        .symbols
-                        .iter()
-                        .any(|symbol| images.contains_key(symbol)))
+            let mut within = entry.atom.arguments().iter().flat_map(Value::variables);
+            if images.contains_key(&var) || !within.any(|inner| all || images.contains_key(&inner))
             {
                 continue;
             }
@@ -51,17 +48,10 @@ impl Field {
         match atom {
             Atom::Root(_, degree) => self.root(first, *degree),
             Atom::Exp { unit, .. } => self.exp(&first.scaled(unit)),
-            Atom::Call(Function::Abs, _) => self.abs(first),
-            Atom::Call(Function::Log, _) => self.log(first),
-            Atom::Call(Function::Sin, _) => self.sin(first),
-            Atom::Call(Function::Cos, _) => self.cos(first),
-            Atom::Call(Function::Asin, _) => self.asin(first),
-            Atom::Call(Function::Atan, _) => self.atan(first),
-            Atom::Call(Function::Atan2, _) => self.atan2(first, &arguments[1]),
-            Atom::Call(Function::CoverageFactor, _)
-            | Atom::Symbol
-            | Atom::Pi
-            | Atom::Estimate { .. } => self.atom(atom.clone()),
+            Atom::Call(function, _) => self.call(*function, arguments),
+            Atom::Symbol | Atom::Pi | Atom::EulerGamma | Atom::Estimate(_) => {
+                self.atom(atom.clone())
+            }
         }
     }
 

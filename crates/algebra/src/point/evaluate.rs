@@ -1,11 +1,11 @@
 //! Evaluation with rigorous bounds.
 
 use super::Point;
-use crate::field::{Atom, Field, Function};
+use crate::field::{Atom, Enclosed, Field};
 use crate::poly::{Poly, Var};
 use crate::value::Value;
-use momex_ball::Ball;
 use momex_ball::rational::{bits, ratio};
+use momex_ball::{Ball, Meter};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -104,7 +104,8 @@ impl Field {
         ))
     }
 
-    pub(crate) fn enclose(&mut self, value: &Value, point: &Point, precision: u64) -> Option<Ball> {
+    /// A ball that holds a value at a point, if it is defined there.
+    pub fn enclose(&mut self, value: &Value, point: &Point, precision: u64) -> Option<Ball> {
         Evaluation::new(self, point, precision).value(value)
     }
 
@@ -117,8 +118,8 @@ impl Field {
         settled: impl Fn(&BigRational, &BigRational) -> bool,
     ) -> Option<(BigRational, BigRational)> {
         let mut best = None;
-        let rounds = if self.is_estimate(value) { 1 } else { 3 };
-        for precision in (0..rounds).map(|round| first << (2 * round)) {
+        let rounds = if self.is_estimate(value) { 2 } else { 4 };
+        for precision in (0..rounds).map(|round| (first << (2 * round)).min(MAX_PRECISION)) {
             best = self
                 .enclose(value, point, precision)
                 .and_then(|ball| ball.ends())
@@ -128,6 +129,26 @@ impl Field {
             }
         }
         best
+    }
+
+    /// A constant to about so many bits, if raising the precision for what cancels can give that.
+    pub fn constant_ball(&mut self, value: &Value, precision: u64) -> Option<Ball> {
+        if let Some(number) = value.as_rational() {
+            return Some(Ball::rational(number, precision));
+        }
+        let mut best = None;
+        for working in [precision, 4 * precision, 24 * precision] {
+            best = self
+                .enclose(value, &Point::default(), working.min(MAX_PRECISION))
+                .or(best);
+            let accurate = |ball: &Ball| {
+                ball.radius().times_two_to(precision as i64 - 24) <= ball.to_wide().abs()
+            };
+            if best.as_ref().is_some_and(accurate) || self.is_estimate(value) {
+                break;
+            }
+        }
+        Some(best?.with_precision(precision))
     }
 
     /// A constant's bounds, or `None` if it is out of range.
@@ -167,9 +188,12 @@ impl Field {
                 self.approximate(value, &Point::default(), 64)?.to_f64()
             }
             None => {
-                let (low, high) = self.narrowed(value, &Point::default(), 128, |low, high| {
-                    low.to_f64() == high.to_f64()
-                })?;
+                let (low, high) = self.narrowed(
+                    value,
+                    &Point::default(),
+                    Ball::FAST_PRECISION,
+                    |low, high| low.to_f64() == high.to_f64(),
+                )?;
                 low.to_f64().filter(|_| low.to_f64() == high.to_f64())
             }
         };
@@ -203,7 +227,7 @@ impl<'a> Evaluation<'a> {
     fn value(&mut self, value: &Value) -> Option<Ball> {
         let mut product = Ball::rational(&value.coefficient, self.precision);
         for (base, power) in value.bases() {
-            product = product.times(&self.polynomial(&base)?.power(power)?);
+            product = product.times(&self.polynomial(&base)?.powi(power)?);
         }
         Some(product)
     }
@@ -218,7 +242,7 @@ impl<'a> Evaluation<'a> {
                 term = term.times(match powers.entry((var, power)) {
                     std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
                     std::collections::hash_map::Entry::Vacant(new) => {
-                        new.insert(self.atom(var)?.power(power.into())?)
+                        new.insert(self.atom(var)?.powi(power.into())?)
                     }
                 });
             }
@@ -238,54 +262,26 @@ impl<'a> Evaluation<'a> {
             .iter()
             .map(|argument| self.value(argument))
             .collect::<Option<_>>()?;
-        let by_series = !matches!(
-            entry.atom,
-            Atom::Symbol | Atom::Root(_, 2) | Atom::Call(Function::Abs, _)
-        );
-        self.spend_on_products(if by_series { 40 + precision / 2 } else { 4 })?;
+        let meter = Meter::start();
         let ball = match &entry.atom {
-            Atom::Symbol => Ball::rational(self.point.get(&var)?, precision),
-            Atom::Pi => Ball::pi(precision)?,
-            Atom::Root(_, 2) => arguments[0].sqrt()?,
-            Atom::Root(_, degree) => arguments[0].log()?.over_integer(&(*degree).into()).exp()?,
-            Atom::Exp { unit, .. } => arguments[0].times(&Ball::rational(unit, precision)).exp()?,
-            Atom::Estimate { value, error } => {
-                Ball::rational(value, precision).widened(&Ball::rational(error, precision))
+            Atom::Symbol => self
+                .point
+                .get(&var)
+                .map(|number| Ball::rational(number, precision)),
+            Atom::Pi => Some(Ball::pi(precision)),
+            Atom::EulerGamma => Ball::euler_gamma(precision),
+            Atom::Root(_, 2) => arguments[0].sqrt(),
+            Atom::Root(_, degree) => {
+                arguments[0].pow(&Ball::integer(1, precision).over_integer((*degree).into()))
             }
-            Atom::Call(Function::Abs, _) => arguments[0].abs(),
-            Atom::Call(Function::Log, _) => arguments[0].log()?,
-            Atom::Call(Function::Sin, _) => arguments[0].sin_cos()?.0,
-            Atom::Call(Function::Cos, _) => arguments[0].sin_cos()?.1,
-            Atom::Call(Function::Asin, _) => arguments[0].asin()?,
-            Atom::Call(Function::Atan, _) => arguments[0].atan()?,
-            Atom::Call(Function::Atan2, _) => arguments[0].atan2(&arguments[1])?,
-            Atom::Call(Function::CoverageFactor, probability) => {
-                self.coverage_factor(probability[0].as_rational()?)?
+            Atom::Exp { unit, .. } => arguments[0].times(&Ball::rational(unit, precision)).exp(),
+            Atom::Estimate(Enclosed(ball)) => Some(ball.with_precision(precision)),
+            Atom::Call(function, _) => {
+                function.of_balls(&arguments[0], &arguments[arguments.len() - 1])
             }
         };
-        self.atoms.insert(var, ball.clone());
-        Some(ball)
-    }
-
-    /// By Newton's method, which climbs to the root of a concave function without passing it. The
-    /// root is then bracketed, so the bounds do not rest on the iteration.
-    fn coverage_factor(&mut self, probability: &BigRational) -> Option<Ball> {
-        let precision = self.precision + 32 + bits(probability);
-        let target = Ball::rational(probability, precision).negated();
-        let mut z = Ball::rational(probability, precision).centre();
-        for _ in 0..400 {
-            self.spend_on_products(200 + precision)?;
-            let (covered, slope) = z.normal_coverage()?;
-            let step = covered.plus(&target).over(&slope)?;
-            z = z.plus(&step.negated()).centre();
-            let margin = z.times_two_to(-(self.precision as i64));
-            if step.magnitude() < margin.magnitude() {
-                let side = |edge: Ball| edge.normal_coverage()?.0.plus(&target).sign();
-                let bracketed =
-                    side(z.plus(&margin.negated()))?.is_lt() && side(z.plus(&margin))?.is_gt();
-                return bracketed.then(|| z.widened(&margin).with_precision(self.precision));
-            }
-        }
-        None
+        self.field.work.spend(100 + meter.reading()).ok()?;
+        self.atoms.insert(var, ball.clone()?);
+        ball
     }
 }

@@ -32,6 +32,17 @@ const PLAIN: [(i64, i64); 14] = [
 const MAX_CONSEQUENCES: usize = 64;
 const MAX_LANDMARK_TERMS: usize = 400;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    Plain,
+    /// At distances from the edges of up to `reach` powers of ten either side of 1.
+    Scattered {
+        reach: i64,
+    },
+    /// On an edge, or else just beside one.
+    AtEdges,
+}
+
 /// What becomes known once a symbol and all before it have values.
 #[derive(Default)]
 struct Stage {
@@ -171,6 +182,34 @@ impl Sampler {
 
     /// A point that certainly meets every condition, keeping the values that are `preset`.
     pub fn point(&self, field: &mut Field, attempt: u64, preset: &Point) -> Option<Point> {
+        let reach = (attempt as i64 / 12).min(15);
+        let manner = if attempt < Self::PLAIN_ATTEMPTS {
+            Manner::Plain
+        } else {
+            Manner::Scattered { reach }
+        };
+        self.point_in(field, attempt, preset, manner)
+    }
+
+    /// One of a series of points that cover the domain: ordinary ones, ones up to about a thousand times
+    /// larger or nearer to an edge, and ones on the edges that belong to it.
+    pub fn covering_point(&self, field: &mut Field, attempt: u64) -> Option<Point> {
+        let manner = match attempt % 4 {
+            0 => Manner::Scattered { reach: 0 },
+            1 => Manner::Scattered { reach: 1 },
+            2 => Manner::Scattered { reach: 2 },
+            _ => Manner::AtEdges,
+        };
+        self.point_in(field, attempt, &Point::new(), manner)
+    }
+
+    fn point_in(
+        &self,
+        field: &mut Field,
+        attempt: u64,
+        preset: &Point,
+        manner: Manner,
+    ) -> Option<Point> {
         let meets = |field: &mut Field, conditions: &[Constraint], point: &Point| {
             conditions.iter().all(|c| {
                 field
@@ -184,19 +223,27 @@ impl Sampler {
         for (place, (&symbol, stage)) in self.stages.iter().enumerate() {
             field.spend(100).ok()?;
             let fits = |field: &mut Field, point: &mut Point, candidates: Vec<BigRational>| {
-                candidates.into_iter().any(|candidate| {
+                let whole = field.is_integer(&Value::variable(symbol));
+                let rounded = |number: BigRational| {
+                    if whole {
+                        vec![number.ceil(), number.floor()]
+                    } else {
+                        vec![number]
+                    }
+                };
+                candidates.into_iter().flat_map(rounded).any(|candidate| {
                     point.insert(symbol, candidate);
                     meets(field, &stage.conditions, point)
                 })
             };
             let found = match preset.get(&symbol) {
                 Some(value) => fits(field, &mut point, vec![value.clone()]),
-                None if attempt < Self::PLAIN_ATTEMPTS => {
+                None if manner == Manner::Plain => {
                     fits(field, &mut point, plain(attempt, place, &mut random))
                 }
                 None => {
                     let edges = stage.edges(field, symbol, &point);
-                    fits(field, &mut point, searching(attempt, &edges, &mut random))
+                    fits(field, &mut point, searching(manner, &edges, &mut random))
                 }
             };
             found.then_some(())?;
@@ -260,8 +307,12 @@ fn plain(attempt: u64, place: usize, random: &mut Random) -> Vec<BigRational> {
 }
 
 /// Candidates from every stretch between the edges, in random order, and last the edges themselves.
-fn searching(attempt: u64, edges: &[BigRational], random: &mut Random) -> Vec<BigRational> {
-    let reach = (attempt as i64 / 12).min(15);
+fn searching(manner: Manner, edges: &[BigRational], random: &mut Random) -> Vec<BigRational> {
+    let reach = if let Manner::Scattered { reach } = manner {
+        reach
+    } else {
+        0
+    };
     let distance = |random: &mut Random| {
         let scale = if random.below(3) == 0 {
             0
@@ -291,5 +342,12 @@ fn searching(attempt: u64, edges: &[BigRational], random: &mut Random) -> Vec<Bi
     }
     random.shuffle(&mut candidates);
     candidates.extend_from_slice(edges);
+    if manner == Manner::AtEdges && random.below(3) > 0 {
+        let mut nearest = edges.to_vec();
+        random.shuffle(&mut nearest);
+        let beside =
+            |edge: &BigRational| [edge.clone(), edge + ratio(1, 1000), edge - ratio(1, 1000)];
+        candidates.splice(0..0, nearest.iter().flat_map(beside));
+    }
     candidates
 }

@@ -1,9 +1,10 @@
 //! Arranges a value for reading: factored, in lowest terms, with positive factors shown positive.
 
 use crate::fault::Result;
-use crate::field::{Atom, Field, Function};
+use crate::field::{Atom, Field};
 use crate::poly::Var;
 use crate::{Formula, Sign, Value};
+use momex_ball::Function;
 use momex_ball::rational::ratio;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -51,6 +52,7 @@ impl Field {
         let mut negative = value.coefficient.is_negative();
         let alone = value.atoms.is_empty() && value.factors.len() == 1;
         let (mut shown, mut exponents, mut surd) = (Vec::<Shown>::new(), Vec::new(), BigInt::one());
+        let mut reciprocals = Vec::new();
         for (base, power) in value.bases() {
             match base.variables()[..] {
                 [var] if base.len() == 1 => match &self.entry(var).atom {
@@ -65,6 +67,9 @@ impl Field {
                         power: ratio(power, (*degree).into()),
                         reversible: false,
                     }),
+                    Atom::Call(Function::ReciprocalGamma, arguments) => {
+                        reciprocals.push((arguments[0].clone(), power))
+                    }
                     _ => shown.push(Shown {
                         base: Value::variable(var),
                         power: ratio(power, 1),
@@ -95,6 +100,7 @@ impl Field {
             }
         }
         negative ^= join_roots(&mut shown);
+        let powers = self.take_powers(&mut exponents, &mut shown, &mut negative)?;
         if negative
             && let Some(factor) = shown
                 .iter_mut()
@@ -116,6 +122,19 @@ impl Field {
             }
             .push(factor);
         }
+        for (argument, power) in reciprocals {
+            let gamma = Formula::Call("gamma", vec![self.argument_formula(&argument)?]);
+            if power > 0 { &mut below } else { &mut above }
+                .push((2, gamma.to_power(power.unsigned_abs() as u32)));
+        }
+        for (base, exponent) in powers {
+            let is_divisor = self.sign(&exponent) == Some(Sign::NonPositive)
+                && exponent.coefficient.is_negative();
+            let exponent =
+                self.argument_formula(&if is_divisor { -&exponent } else { exponent })?;
+            let power = Formula::Call("pow", vec![self.expanded_formula(&base)?, exponent]);
+            if is_divisor { &mut below } else { &mut above }.push((base.size().max(2), power));
+        }
         if !exponents.is_empty() {
             let exponent = self.sum(&exponents)?;
             above.push((
@@ -135,6 +154,53 @@ impl Field {
             ),
         };
         Ok(signed(negative, formula))
+    }
+
+    /// Takes each `exp(k*log(x))` out of the exponents as a base and its power, which absorbs any
+    /// other power of that base.
+    fn take_powers(
+        &mut self,
+        exponents: &mut Vec<Value>,
+        shown: &mut Vec<Shown>,
+        negative: &mut bool,
+    ) -> Result<Vec<(Value, Value)>> {
+        let mut powers: Vec<(Value, Value)> = Vec::new();
+        for exponent in std::mem::take(exponents) {
+            let Some((base, power)) = self.as_multiple_of_logarithm(&exponent, |_| true) else {
+                exponents.push(exponent);
+                continue;
+            };
+            match powers.iter_mut().find(|entry| entry.0 == base) {
+                Some(entry) => entry.1 = self.add(&entry.1, &power)?,
+                None => powers.push((base, power)),
+            }
+        }
+        for (base, power) in &mut powers {
+            for same in shown.extract_if(.., |factor| {
+                factor.base == *base || factor.power.is_integer() && factor.base == -&*base
+            }) {
+                *negative ^= same.base != *base && same.power.numer().bit(0);
+                *power = self.add(power, &same.power.into())?;
+            }
+        }
+        Ok(powers)
+    }
+
+    /// A function's argument, as in `gamma(1 + 2/k)`: multiplied out if it divides by one term only.
+    fn argument_formula(&mut self, value: &Value) -> Result<Formula> {
+        if value.factors.iter().any(|entry| entry.1 < 0)
+            || value.atoms.iter().all(|entry| entry.1 > 0)
+        {
+            return self.expanded_formula(value);
+        }
+        let mut terms = self.expanded_terms(value)?;
+        terms.sort_by_key(|term| (term.coefficient.is_negative(), term.atoms.len()));
+        Ok(Formula::sum(
+            terms
+                .iter()
+                .map(|term| self.formula_as_it_stands(term))
+                .collect::<Result<_>>()?,
+        ))
     }
 
     fn base_formula(&mut self, base: &Value) -> Result<Formula> {
@@ -167,6 +233,28 @@ impl Field {
                     .ok_or(crate::Fault::TooManyDigits)?;
                 return Ok(signed(number < 0.0, Formula::Decimal(number.abs())));
             }
+            Atom::EulerGamma => "euler_gamma",
+            Atom::Call(Function::ReciprocalGamma, arguments) => {
+                return Ok(Formula::whole(1).over(Formula::Call(
+                    "gamma",
+                    vec![self.argument_formula(&arguments[0])?],
+                )));
+            }
+            Atom::Call(Function::Polygamma(order @ 1..), arguments) => {
+                return Ok(Formula::Call(
+                    "polygamma",
+                    vec![
+                        Formula::whole(*order),
+                        self.argument_formula(&arguments[0])?,
+                    ],
+                ));
+            }
+            Atom::Call(Function::Zeta, arguments) if arguments[1] == 1.into() => {
+                return Ok(Formula::Call(
+                    "zeta",
+                    vec![self.argument_formula(&arguments[0])?],
+                ));
+            }
             Atom::Call(Function::Abs, _) => "abs",
             Atom::Call(Function::Log, _) => "log",
             Atom::Call(Function::Sin, _) => "sin",
@@ -174,6 +262,7 @@ impl Field {
             Atom::Call(Function::Asin, _) => "asin",
             Atom::Call(Function::Atan, _) => "atan",
             Atom::Call(Function::Atan2, _) => "atan2",
+            Atom::Call(special, _) => crate::special::name(*special).unwrap_or_default(),
         };
         Ok(Formula::Call(
             name,
@@ -181,7 +270,7 @@ impl Field {
                 .atom
                 .arguments()
                 .iter()
-                .map(|argument| self.expanded_formula(argument))
+                .map(|argument| self.argument_formula(argument))
                 .collect::<Result<_>>()?,
         ))
     }

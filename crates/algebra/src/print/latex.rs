@@ -95,6 +95,9 @@ impl Formula {
                 summation(&arguments[0]),
                 arguments[1].latex_within(Binding::Product)
             ),
+            Self::Call(name, arguments) if let Some(written) = latex_special(name, arguments) => {
+                written
+            }
             Self::Call(name, arguments) if let Some(written) = latex_quantity(name, arguments) => {
                 written
             }
@@ -198,6 +201,11 @@ impl Formula {
             Self::Quotient(above, below) => above.width().max(below.width()) + 1,
             Self::Power(base, _, below) => base.width() + if *below == 1 { 1 } else { 2 },
             Self::Call("sum", arguments) => 4 + arguments[1].width(),
+            Self::Call("euler_gamma", _) => 1,
+            Self::Call("pow", arguments) => arguments[0].width() + arguments[1].width() * 3 / 4 + 1,
+            Self::Call("gamma" | "digamma" | "zeta", arguments) => {
+                3 + arguments.iter().map(Self::width).sum::<usize>()
+            }
             Self::Call("mean" | "sd", arguments) => 3 + arguments[0].width(),
             Self::Call(name, arguments) => {
                 name.len()
@@ -400,4 +408,21 @@ fn latex_word(word: &str) -> String {
     } else {
         format!("\\mathrm{{{written}}}")
     }
+}
+
+/// The special functions that have a letter of their own.
+fn latex_special(name: &str, arguments: &[Formula]) -> Option<String> {
+    let (letter, arguments) = match (name, arguments) {
+        ("euler_gamma", _) => return Some("\\gamma_{\\mathrm{E}}".to_owned()),
+        ("gamma" | "upper_gamma", _) => ("\\Gamma".to_owned(), arguments),
+        ("lower_gamma", _) => ("\\gamma".to_owned(), arguments),
+        ("digamma", _) => ("\\psi".to_owned(), arguments),
+        ("zeta", _) => ("\\zeta".to_owned(), arguments),
+        ("polygamma", [order, rest @ ..]) => (format!("\\psi^{{({})}}", order.latex()), rest),
+        ("bessel_i", [order, rest @ ..]) => (format!("I_{{{}}}", order.latex_inline()), rest),
+        ("bessel_k", [order, rest @ ..]) => (format!("K_{{{}}}", order.latex_inline()), rest),
+        _ => return None,
+    };
+    let arguments: Vec<_> = arguments.iter().map(Formula::latex).collect();
+    Some(letter + &enclosed('(', &arguments.join(", "), ')'))
 }

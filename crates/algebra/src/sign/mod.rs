@@ -5,10 +5,11 @@ mod evident;
 mod positive_symbols;
 
 use crate::fault::Result;
-use crate::field::{Field, Surd};
+use crate::field::{Atom, Field, Relation, Surd};
 use crate::point::Point;
 use crate::poly::Poly;
 use crate::value::Value;
+use momex_ball::Function;
 use num_traits::Signed;
 use std::sync::Arc;
 
@@ -98,13 +99,65 @@ impl Field {
                 .sign_at(&Value::base(poly), &Point::default())
                 .map(|sign| Sign::negative_if(sign.is_lt())));
         }
+        poly.variables()
+            .into_iter()
+            .for_each(|var| self.bound_atom(var));
         if let Some(sign) = self.sign_as_fact(poly) {
             return Ok(Some(sign));
         }
         if let Some(sign) = self.sign_in_positive_symbols(poly)? {
             return Ok(Some(sign));
         }
-        Ok(self.as_surd(poly)?.and_then(|surd| self.sign_of_surd(surd)))
+        let by_squaring = self.as_surd(poly)?.and_then(|surd| self.sign_of_surd(surd));
+        Ok(by_squaring.or_else(|| self.sign_by_monotony(poly)))
+    }
+
+    /// `log(b) - log(a)` and `erf(b) - erf(a)` have the sign of `b - a`, and a difference of two
+    /// positive products that of their logarithms.
+    fn sign_by_monotony(&mut self, poly: &Poly) -> Option<Sign> {
+        let [(first, a), (second, b)] = poly.terms() else {
+            return None;
+        };
+        (a.sign() != b.sign()).then_some(())?;
+        let [first, second] =
+            [(first, a), (second, b)].map(|term| Value::monomial(term.0, term.1.abs()));
+        let leading = Sign::negative_if(a.is_negative());
+        let difference =
+            self.tentatively(
+                |field| match (field.as_call(&first), field.as_call(&second)) {
+                    (Some(x), Some(y))
+                        if x.function == y.function
+                            && x.arguments[..x.arguments.len() - 1]
+                                == y.arguments[..y.arguments.len() - 1] =>
+                    {
+                        let difference =
+                            field.sub(x.arguments.last()?, y.arguments.last()?).ok()?;
+                        match x.function {
+                            Function::Log
+                            | Function::Erf
+                            | Function::Atan
+                            | Function::Asin
+                            | Function::LowerGamma => field.sign(&difference),
+                            Function::Erfc | Function::UpperGamma => field.sign(&-&difference),
+                            _ => None,
+                        }
+                    }
+                    _ => {
+                        let has_exponential = poly
+                            .variables()
+                            .into_iter()
+                            .any(|var| matches!(field.entry(var).atom, Atom::Exp { .. }));
+                        (has_exponential
+                            && field.holds(&first, Relation::Positive)
+                            && field.holds(&second, Relation::Positive))
+                        .then_some(())?;
+                        let ratio = field.div(&first, &second).ok()?;
+                        let logarithm = field.log(&ratio).ok()?;
+                        field.sign(&logarithm)
+                    }
+                },
+            );
+        Some(difference?.times(leading))
     }
 
     fn sign_as_fact(&self, poly: &Poly) -> Option<Sign> {
