@@ -6,6 +6,7 @@ mod lex;
 pub mod limits;
 mod lines;
 mod markdown;
+pub mod open;
 mod parse;
 mod program;
 mod resolve;
@@ -16,8 +17,10 @@ mod vocabulary;
 pub use diagnostic::{Diagnostic, Span, quoted};
 pub use error::{Error, Refusal};
 pub use lex::superscript_digits;
-pub use markdown::read_markdown;
+pub use markdown::{read_markdown, read_markdown_with};
+pub use open::Length;
 pub use program::*;
+pub use resolve::density_variables;
 pub use source::{Source, SourceContent};
 pub use vocabulary::nearest;
 
@@ -36,7 +39,12 @@ pub fn parse(text: &str) -> Result<tree::Tree<'_>, Diagnostic> {
 
 /// Reads the text of a `.mx` file.
 pub fn read(text: &str) -> Result<Program, Diagnostic> {
-    resolve::resolve(&parse(text)?, &mut Allowance::default()).map_err(|e| *e)
+    read_with(text, &[])
+}
+
+/// Reads it with numbers for the symbols that end ranges, so that those ranges are written out.
+pub fn read_with(text: &str, lengths: &[Length]) -> Result<Program, Diagnostic> {
+    resolve::resolve(&parse(text)?, &mut Allowance::default(), lengths).map_err(|e| *e)
 }
 
 /// Reads one distribution, such as `triangular` or `normal(mean=m, sd=s); assume m > 0`, as a
@@ -45,5 +53,5 @@ pub fn read_distribution(text: &str) -> Result<Program, Diagnostic> {
     let mut parser = Parser::new(text);
     let whole = Span::whole(text)?;
     parser.lone_distribution(whole).map_err(|e| *e)?;
-    resolve::resolve(&parser.tree, &mut Allowance::default()).map_err(|e| *e)
+    resolve::resolve(&parser.tree, &mut Allowance::default(), &[]).map_err(|e| *e)
 }

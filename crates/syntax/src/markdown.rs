@@ -5,7 +5,7 @@
 use crate::limits::{Allowance, MAX_MARKDOWN_BYTES};
 use crate::parse::Parser;
 use crate::tree::{Expr, NameId, Statement, StatementKind, Tree};
-use crate::{Diagnostic, Fallible, Program, Span, resolve};
+use crate::{Diagnostic, Fallible, Length, Program, Span, resolve};
 use pulldown_cmark::{CodeBlockKind, Event, Tag, TagEnd};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -13,13 +13,18 @@ use std::ops::Range;
 
 /// Reads each `momex` block. Spans are places in the whole text.
 pub fn read_markdown(text: &str) -> Result<Vec<Program>, Diagnostic> {
+    read_markdown_with(text, &[])
+}
+
+/// As [`crate::read_with`] does.
+pub fn read_markdown_with(text: &str, lengths: &[Length]) -> Result<Vec<Program>, Diagnostic> {
     if text.len() > MAX_MARKDOWN_BYTES {
         let limit = MAX_MARKDOWN_BYTES >> 20;
         let message = format!("the file's size is over the limit of {limit} MiB for Markdown");
         return Err(Diagnostic::new(Span::default(), message).help("move the claims to a .mx file"));
     }
     let (code, blocks) = blocks(text);
-    read_blocks(&code, &blocks).map_err(|fault| *fault)
+    read_blocks(&code, &blocks, lengths).map_err(|fault| *fault)
 }
 
 /// The text with all but the blocks' code blanked, such as the `>` of a quotation, and their places.
@@ -49,7 +54,7 @@ fn blocks(text: &str) -> (String, Vec<Span>) {
     (code, blocks)
 }
 
-fn read_blocks(code: &str, blocks: &[Span]) -> Fallible<Vec<Program>> {
+fn read_blocks(code: &str, blocks: &[Span], lengths: &[Length]) -> Fallible<Vec<Program>> {
     let (mut document, mut scope) = (Parser::new(code), Scope::default());
     let (mut programs, mut allowance) = (Vec::new(), Allowance::default());
     for &block in blocks {
@@ -74,7 +79,7 @@ fn read_blocks(code: &str, blocks: &[Span]) -> Fallible<Vec<Program>> {
                 });
             }
         }
-        programs.push(resolve::resolve(&parser.tree, &mut allowance)?);
+        programs.push(resolve::resolve(&parser.tree, &mut allowance, lengths)?);
     }
     Ok(programs)
 }
@@ -92,6 +97,8 @@ struct Scope {
     block_of: Vec<Range<usize>>,
     /// The first statements of the blocks that have an input which was declared anew.
     superseded: FxHashSet<usize>,
+    /// The statements that name distributions or import them, which hold to the end.
+    families: Vec<usize>,
 }
 
 impl Scope {
@@ -99,6 +106,12 @@ impl Scope {
         self.block_of.resize(block.end, block.clone());
         for number in block.clone() {
             let statement = &tree.statements[number];
+            if matches!(
+                statement.kind,
+                StatementKind::Family(_) | StatementKind::Use(_)
+            ) {
+                self.families.push(number);
+            }
             for name in declared_names(statement) {
                 let declarations = self.declarations.entry(name).or_default();
                 if let Some(&earlier) = declarations.first().filter(|&&at| at < block.start) {
@@ -115,7 +128,7 @@ impl Scope {
             if !statement.expressions.clone().any(is_element) {
                 self.correlated.extend(pair.map(|pair| (pair, number)));
             }
-            if pair.is_some() || matches!(statement.kind, StatementKind::Assume(_)) {
+            if pair.is_some() || matches!(statement.kind, StatementKind::Assume { .. }) {
                 for name in tree.names_used(statement) {
                     self.conditions.entry(name).or_default().push(number);
                 }
@@ -144,7 +157,7 @@ impl Scope {
     /// A block's statements, and all that bear on the names in them.
     fn drawn_on(&mut self, tree: &Tree, block: Range<usize>) -> BTreeSet<usize> {
         let (mut chosen, mut seen) = (BTreeSet::new(), FxHashSet::default());
-        let mut queue: Vec<usize> = block.collect();
+        let mut queue: Vec<usize> = block.chain(self.families.iter().copied()).collect();
         while let Some(number) = queue.pop() {
             if !chosen.insert(number) {
                 continue;

@@ -3,8 +3,10 @@
 //! Expressions form one graph. Whatever a node depends on comes before it, an input's arguments
 //! included, so one forward pass evaluates any of them without recursion.
 
+use crate::open::Open;
 use crate::{Diagnostic, Span};
 use num_rational::BigRational;
+use std::sync::Arc;
 
 /// An index into [`Program::nodes`].
 pub type NodeId = u32;
@@ -30,8 +32,11 @@ pub enum Node {
     Power(NodeId, NodeId),
     Call(Function, NodeId),
     Atan2(NodeId, NodeId),
+    Call2(Function2, NodeId, NodeId),
     /// An index into [`Program::quantities`].
     Quantity(u32),
+    /// An index into [`Open::sums`].
+    OpenSum(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +55,32 @@ pub enum Function {
     Cosh,
     Tanh,
     Abs,
+    Asinh,
+    Acosh,
+    Atanh,
+    Gamma,
+    /// log |Γ|.
+    LogGamma,
+    Digamma,
+    Zeta,
+    Erf,
+    Erfc,
+}
+
+/// A function of two arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function2 {
+    Min,
+    Max,
+    Beta,
+    Choose,
+    Polygamma,
+    /// Hurwitz's ζ(s, a).
+    Zeta,
+    LowerGamma,
+    UpperGamma,
+    BesselI,
+    BesselK,
 }
 
 /// Something asked of an expression in the inputs.
@@ -79,6 +110,7 @@ pub enum QuantityKind {
     Median,
     Mode,
     Quantile,
+    Entropy,
 }
 
 /// A name that is defined nowhere, with the place of its first use.
@@ -110,7 +142,7 @@ pub struct Input {
     pub declaration: u32,
     /// The values of the declaration's parameters, in its order.
     pub arguments: Vec<NodeId>,
-    pub piecewise: Option<Box<Piecewise>>,
+    pub body: Option<Box<Body>>,
     /// For `asymmetric`. The input itself is then only the standard normal source.
     pub parabola: Option<Box<Parabola>>,
 }
@@ -140,6 +172,84 @@ pub struct Parabola {
     pub sides: [NodeId; 2],
 }
 
+/// What a distribution is built from, besides its parameters.
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// Of `piecewise`, `density` and `mass`.
+    Pieces(Piecewise),
+    /// Of `truncated` and `mixture`.
+    Components(Vec<Component>),
+}
+
+/// A distribution within another.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub weight: Option<NodeId>,
+    pub declaration: Declaration,
+    pub arguments: Vec<NodeId>,
+    pub body: Option<Box<Body>>,
+}
+
+impl Body {
+    /// Adds the variables of its densities.
+    pub fn add_variables(&self, variables: &mut Vec<u32>) {
+        match self {
+            Self::Pieces(pieces) => variables.push(pieces.variable),
+            Self::Components(components) => components
+                .iter()
+                .filter_map(|component| component.body.as_deref())
+                .for_each(|body| body.add_variables(variables)),
+        }
+    }
+
+    /// Visits the nodes that it is computed from.
+    pub fn for_each_node(&self, visit: &mut impl FnMut(NodeId)) {
+        match self {
+            Self::Pieces(Piecewise { pieces, .. }) => pieces
+                .iter()
+                .flat_map(|piece| piece.ends.into_iter().flatten().chain([piece.density]))
+                .for_each(visit),
+            Self::Components(components) => {
+                for component in components {
+                    component
+                        .weight
+                        .iter()
+                        .chain(&component.arguments)
+                        .for_each(|&node| visit(node));
+                    component
+                        .body
+                        .iter()
+                        .for_each(|body| body.for_each_node(visit));
+                }
+            }
+        }
+    }
+}
+
+/// A distribution that the text names: `distribution name(parameters) { … }`.
+#[derive(Debug)]
+pub struct Family {
+    pub name: String,
+    pub parameters: Vec<String>,
+    /// Its symbols are the parameters, and the variables of its densities.
+    pub body: Program,
+    /// Those of its symbols that are such variables.
+    pub variables: Vec<u32>,
+    /// The value of its last statement.
+    pub result: NodeId,
+    /// Each of the body's assumptions, as it was written.
+    pub assumptions: Vec<String>,
+    /// The whole statement, as it was written.
+    pub text: String,
+}
+
+/// `use "file.mx"`.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub path: String,
+    pub span: Span,
+}
+
 #[derive(Clone, Debug)]
 pub struct Piecewise {
     /// The density's variable: an index into [`Program::symbols`] that nothing else uses.
@@ -149,8 +259,8 @@ pub struct Piecewise {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
-    pub lower: NodeId,
-    pub upper: NodeId,
+    /// One that is `None` is infinite.
+    pub ends: [Option<NodeId>; 2],
     pub density: NodeId,
     pub span: Span,
 }
@@ -221,6 +331,10 @@ pub enum Test {
     RoundsTo { unit: BigRational },
     /// `~=` with `+-`.
     Within { tolerance: NodeId },
+    /// `~=` with neither: the sides are to agree to nine digits.
+    Close,
+    /// `exists`, or `exists iff` with its conditions. Both sides are the one expression.
+    Exists { iff: Option<Vec<Assumption>> },
 }
 
 #[derive(Clone, Debug)]
@@ -247,6 +361,11 @@ pub struct Program {
     pub definitions: Vec<Definition>,
     pub correlations: Vec<Correlation>,
     pub assumptions: Vec<Assumption>,
+    /// What `assume integer(…)` names.
+    pub integers: Vec<(NodeId, Span)>,
+    pub families: Vec<Arc<Family>>,
+    pub imports: Vec<Import>,
+    pub open: Open,
     pub claims: Vec<Claim>,
     pub shows: Vec<Show>,
 }
@@ -273,10 +392,17 @@ impl Program {
                 self.sum_terms(start, count).iter().copied().for_each(visit)
             }
             Node::Negate(a) | Node::Call(_, a) => visit(a),
-            Node::Multiply(a, b) | Node::Divide(a, b) | Node::Power(a, b) | Node::Atan2(a, b) => {
+            Node::Multiply(a, b)
+            | Node::Divide(a, b)
+            | Node::Power(a, b)
+            | Node::Atan2(a, b)
+            | Node::Call2(_, a, b) => {
                 visit(a);
                 visit(b);
             }
+            Node::OpenSum(index) => self.open.sums[index as usize]
+                .iter()
+                .for_each(|sum| visit(sum.summand)),
             Node::Quantity(index) => {
                 let quantity = self.quantities[index as usize];
                 visit(quantity.of);

@@ -1,6 +1,6 @@
 //! A text as it was written, before its names are resolved.
 
-use crate::{Diagnostic, Function, QuantityKind, Relation, Span};
+use crate::{Diagnostic, Function, Function2, QuantityKind, Relation, Span};
 use num_rational::BigRational;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -25,7 +25,7 @@ pub enum Expr {
     Pi,
     /// A name and its subscripts, which may be none.
     Name(NameId, List),
-    /// The variable of the `piecewise` density that this stands in.
+    /// The variable of the density that this stands in.
     Variable,
     Sum(List),
     Product(List),
@@ -35,6 +35,7 @@ pub enum Expr {
     Power(ExprId, ExprId),
     Call(Function, ExprId),
     Atan2(ExprId, ExprId),
+    Call2(Function2, ExprId, ExprId),
     Quantity(QuantityKind, ExprId, Option<ExprId>),
     /// An index into [`Tree::ranges`], and the summand.
     SumOver(u32, ExprId),
@@ -80,7 +81,14 @@ pub enum StatementKind {
         second: ExprId,
         value: ExprId,
     },
-    Assume(Vec<Condition>),
+    Assume {
+        conditions: Vec<Condition>,
+        /// What is to be whole.
+        integers: Vec<ExprId>,
+    },
+    /// An index into [`Tree::families`].
+    Family(u32),
+    Use(crate::Import),
     Claim {
         refute: bool,
         label: Option<String>,
@@ -108,6 +116,15 @@ pub struct Distribution {
     pub span: Span,
     pub parameters: Vec<Parameter>,
     pub piecewise: Option<Box<Pieces>>,
+    /// The distributions within it, each with its weight if it has one.
+    pub components: Vec<(Option<ExprId>, Distribution)>,
+}
+
+#[derive(Debug)]
+pub struct Family<'a> {
+    pub name: Target,
+    pub parameters: Vec<Target>,
+    pub body: Tree<'a>,
 }
 
 #[derive(Debug)]
@@ -120,8 +137,15 @@ pub struct Parameter {
 #[derive(Debug)]
 pub struct Pieces {
     pub variable: Target,
-    /// Each piece's lower end, upper end and density.
-    pub pieces: Vec<([ExprId; 3], Span)>,
+    pub pieces: Vec<Piece>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    /// One that is `None` is infinite.
+    pub ends: [Option<ExprId>; 2],
+    pub density: ExprId,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -136,11 +160,15 @@ pub enum Closeness {
     Identical,
     RoundsTo(BigRational),
     Within(ExprId),
+    Close,
+    Exists(Option<Vec<Condition>>),
 }
 
 #[derive(Debug, Default)]
 pub struct Tree<'a> {
+    pub text: &'a str,
     pub statements: Vec<Statement>,
+    pub families: Vec<Family<'a>>,
     pub expressions: Vec<Expr>,
     pub spans: Vec<Span>,
     pub lists: Vec<ExprId>,
@@ -200,7 +228,10 @@ impl Tree<'_> {
             }
             Expr::Divisor(a) | Expr::Negate(a) | Expr::Call(_, a) | Expr::SumOver(_, a) => visit(a),
             Expr::Quantity(_, a, None) => visit(a),
-            Expr::Power(a, b) | Expr::Atan2(a, b) | Expr::Quantity(_, a, Some(b)) => {
+            Expr::Power(a, b)
+            | Expr::Atan2(a, b)
+            | Expr::Call2(_, a, b)
+            | Expr::Quantity(_, a, Some(b)) => {
                 visit(a);
                 visit(b);
             }

@@ -1,15 +1,33 @@
 //! The language's words, and other languages' spellings of them.
 
-use crate::{Function, QuantityKind};
+use crate::{Function, Function2, QuantityKind};
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) const KEYWORDS: [&str; 5] = ["check", "refute", "show", "assume", "index"];
 
 /// Prefixes under which other languages keep their mathematics.
-pub(crate) const LIBRARIES: [&str; 16] = [
-    "np", "numpy", "math", "Math", "std", "sp", "sym", "sympy", "scipy", "mp", "mpmath", "torch",
-    "jnp", "Base", "boost", "f64",
+pub(crate) const LIBRARIES: [&str; 20] = [
+    "np",
+    "numpy",
+    "math",
+    "Math",
+    "std",
+    "sp",
+    "sym",
+    "sympy",
+    "scipy",
+    "mp",
+    "mpmath",
+    "torch",
+    "jnp",
+    "Base",
+    "boost",
+    "f64",
+    "special",
+    "sc",
+    "SpecialFunctions",
+    "libm",
 ];
 
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +35,9 @@ pub(crate) enum Builtin {
     Function(Function),
     Quantity(QuantityKind),
     Atan2,
+    Function2(Function2),
+    Factorial,
+    EulerGamma,
     // The rest come with pasted formulas, and are read as what they stand for.
     Pow,
     Square,
@@ -25,12 +46,21 @@ pub(crate) enum Builtin {
     Expm1,
     Log1p,
     Log2,
+    LogBeta,
+    /// An incomplete gamma function, divided by the complete one.
+    Regularised(Function2),
+    /// A function of two arguments, with this for its first.
+    OfOrder(Function2, &'static str),
+    /// The standard normal's distribution function.
+    NormalCdf,
+    Logistic,
 }
 
 /// Each with its arguments as a message shows them, and its names, the language's own first.
 const BUILTINS: &[(Builtin, &str, &[&str])] = {
+    use crate::Function2 as Two;
     use crate::{Function::*, QuantityKind::*};
-    use Builtin::{Function as F, Quantity as Q, *};
+    use Builtin::{Function as F, Function2 as F2, Quantity as Q, *};
     &[
         (F(Sqrt), "x", &["sqrt", "sqrtf", "sqrtl"]),
         (F(Exp), "x", &["exp", "expf", "expl"]),
@@ -47,6 +77,53 @@ const BUILTINS: &[(Builtin, &str, &[&str])] = {
         (F(Tanh), "x", &["tanh"]),
         (F(Abs), "x", &["abs", "fabs", "fabsf", "Abs"]),
         (Atan2, "y, x", &["atan2", "arctan2"]),
+        (F(Asinh), "x", &["asinh", "arcsinh"]),
+        (F(Acosh), "x", &["acosh", "arccosh"]),
+        (F(Atanh), "x", &["atanh", "arctanh"]),
+        (F2(Two::Min), "x, y", &["min", "minimum", "fmin", "Min"]),
+        (F2(Two::Max), "x, y", &["max", "maximum", "fmax", "Max"]),
+        (F(Gamma), "x", &["gamma", "tgamma", "Γ"]),
+        (
+            F(LogGamma),
+            "x",
+            &["lgamma", "gammaln", "loggamma", "ln_gamma"],
+        ),
+        (F2(Two::Beta), "a, b", &["beta"]),
+        (Factorial, "n", &["factorial"]),
+        (
+            F2(Two::Choose),
+            "n, k",
+            &[
+                "choose",
+                "comb",
+                "binom",
+                "binomial",
+                "binomial_coefficient",
+            ],
+        ),
+        (F(Digamma), "x", &["digamma", "psi", "ψ"]),
+        (F2(Two::Polygamma), "n, x", &["polygamma"]),
+        (F(Zeta), "s", &["zeta", "riemann_zeta", "ζ"]),
+        (F2(Two::Zeta), "s, a", &["zeta"]),
+        (F(Erf), "x", &["erf", "erff"]),
+        (F(Erfc), "x", &["erfc", "erfcf"]),
+        (
+            F2(Two::LowerGamma),
+            "a, x",
+            &["lower_gamma", "lowergamma", "tgamma_lower"],
+        ),
+        (F2(Two::UpperGamma), "a, x", &["upper_gamma", "uppergamma"]),
+        (
+            F2(Two::BesselI),
+            "v, x",
+            &["bessel_i", "iv", "besseli", "cyl_bessel_i"],
+        ),
+        (
+            F2(Two::BesselK),
+            "v, x",
+            &["bessel_k", "kv", "kn", "besselk", "cyl_bessel_k"],
+        ),
+        (EulerGamma, "", &["euler_gamma"]),
         (Q(Mean), "Y", &["mean"]),
         (Q(Variance), "Y", &["variance", "var"]),
         (Q(Sd), "Y", &["sd", "std"]),
@@ -63,6 +140,7 @@ const BUILTINS: &[(Builtin, &str, &[&str])] = {
         (Q(Median), "Y", &["median"]),
         (Q(Mode), "Y", &["mode"]),
         (Q(Quantile), "Y, p", &["quantile"]),
+        (Q(Entropy), "Y", &["entropy"]),
         (Pow, "x, y", &["pow", "powf", "powl", "power"]),
         (Square, "x", &["square", "abs2"]),
         (Inverse, "x", &["inv"]),
@@ -70,6 +148,25 @@ const BUILTINS: &[(Builtin, &str, &[&str])] = {
         (Expm1, "x", &["expm1"]),
         (Log1p, "x", &["log1p"]),
         (Log2, "x", &["log2"]),
+        (LogBeta, "a, b", &["betaln", "logbeta", "lbeta", "ln_beta"]),
+        (
+            Regularised(Two::LowerGamma),
+            "a, x",
+            &["gammainc", "gamma_p"],
+        ),
+        (
+            Regularised(Two::UpperGamma),
+            "a, x",
+            &["gammaincc", "gamma_q"],
+        ),
+        (OfOrder(Two::Polygamma, "1"), "x", &["trigamma"]),
+        (OfOrder(Two::UpperGamma, "0"), "x", &["exp1"]),
+        (OfOrder(Two::BesselI, "0"), "x", &["i0", "besseli0"]),
+        (OfOrder(Two::BesselI, "1"), "x", &["i1", "besseli1"]),
+        (OfOrder(Two::BesselK, "0"), "x", &["k0", "besselk0"]),
+        (OfOrder(Two::BesselK, "1"), "x", &["k1", "besselk1"]),
+        (NormalCdf, "x", &["ndtr"]),
+        (Logistic, "x", &["expit"]),
     ]
 };
 
@@ -137,6 +234,13 @@ impl Function {
     /// Its name in the language.
     pub fn name(self) -> &'static str {
         own_name(|builtin| matches!(builtin, Builtin::Function(function) if function == self))
+    }
+}
+
+impl Function2 {
+    /// Its name in the language.
+    pub fn name(self) -> &'static str {
+        own_name(|builtin| matches!(builtin, Builtin::Function2(function) if function == self))
     }
 }
 

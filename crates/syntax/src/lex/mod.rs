@@ -6,7 +6,7 @@ mod statements;
 
 pub(crate) use number::Decimal;
 pub use number::superscript_digits;
-pub(crate) use statements::{Statements, keyword};
+pub(crate) use statements::{Statements, keyword, names_distribution};
 
 use crate::Span;
 
@@ -49,6 +49,8 @@ pub(crate) enum Kind {
     Greater,
     GreaterOrEqual,
     NotEqual,
+    /// The statements of a named distribution, with their braces.
+    Block,
     /// An operator that begins a line, where it should have ended the line before.
     LateOperator,
     /// Characters that are no token.

@@ -2,6 +2,7 @@
 
 use super::scanner::Scanner;
 use super::{Kind, Token};
+use crate::diagnostic::fault;
 use crate::limits::{MAX_TOKENS, too_large};
 use crate::vocabulary::KEYWORDS;
 use crate::{Fallible, Span};
@@ -12,6 +13,11 @@ pub(crate) fn keyword<'a>(text: &'a str, tokens: &[Token]) -> Option<&'a str> {
     let declares =
         |next: &Token| matches!(next.kind, Kind::Assign | Kind::Tilde | Kind::OpenSquare);
     (KEYWORDS.contains(&word) && !tokens.get(1).is_some_and(declares)).then_some(word)
+}
+
+/// Whether a statement begins `distribution name`, which no other kind can.
+pub(crate) fn names_distribution(text: &str, tokens: &[Token]) -> bool {
+    matches!(tokens, [first, name, ..] if first.span.of(text) == "distribution" && name.kind == Kind::Name)
 }
 
 pub(crate) struct Statements<'a> {
@@ -54,6 +60,9 @@ impl<'a> Statements<'a> {
                 return too_large(self.next.span, MAX_TOKENS as u64, "tokens");
             }
             depth += self.next.kind.depth();
+            if self.opens_block(tokens) {
+                self.take_block()?;
+            }
             tokens.push(self.next);
             self.next = self.scanner.next();
         }
@@ -68,12 +77,44 @@ impl<'a> Statements<'a> {
         Ok(true)
     }
 
+    fn opens_block(&self, tokens: &[Token]) -> bool {
+        self.next.kind == Kind::Stray
+            && self.next.span.of(self.text) == "{"
+            && names_distribution(self.text, tokens)
+    }
+
+    /// Makes the token in hand reach to its closing brace.
+    fn take_block(&mut self) -> Fallible<()> {
+        loop {
+            let token = self.scanner.next();
+            match (token.kind, token.span.of(self.text)) {
+                (Kind::Stray, "}") => {
+                    self.next = Token {
+                        kind: Kind::Block,
+                        span: self.next.span.to(token.span),
+                    };
+                    return Ok(());
+                }
+                (Kind::End, _) | (Kind::Stray, "{") => {
+                    return fault(
+                        self.next.span,
+                        "this brace is never closed",
+                        "end the distribution with `}`",
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+
     /// Moves to the next line that has a token, and says whether it belongs to this statement.
     fn goes_on(&mut self, tokens: &[Token], depth: i32) -> bool {
         while self.next.kind == Kind::Newline {
             self.next = self.scanner.next();
         }
-        if depth > 0 || tokens.last().is_some_and(|last| last.kind.continues_line()) {
+        if self.opens_block(tokens) {
+            return true;
+        } else if depth > 0 || tokens.last().is_some_and(|last| last.kind.continues_line()) {
             let in_claim = matches!(keyword(self.text, tokens), Some("check" | "refute"));
             return !self.begins_statement(in_claim);
         }

@@ -4,9 +4,9 @@ use super::Parser;
 use crate::diagnostic::{fault, quoted};
 use crate::lex::{Kind, Token};
 use crate::limits::MAX_INDICES;
-use crate::tree::{Condition, Expr, ExprId, SumRange};
+use crate::tree::{Condition, Expr, ExprId, List, SumRange};
 use crate::vocabulary::{Builtin, LIBRARIES, builtin, is_pi};
-use crate::{Fallible, Function, Relation, Span};
+use crate::{Fallible, Function, Function2, Relation, Span};
 use std::borrow::Cow;
 
 impl<'a> Parser<'a> {
@@ -25,6 +25,9 @@ impl<'a> Parser<'a> {
         let token = self.advance();
         match self.unqualified(token).as_deref() {
             Some("pi") => Ok(self.add(Expr::Pi, token.span)),
+            Some("euler_gamma" | "eulergamma") => {
+                self.applied(Builtin::EulerGamma, &[], token.span)
+            }
             Some("e") => self.function_at(Function::Exp, "1", token.span),
             _ => Err(self.unknown_path(token)),
         }
@@ -54,16 +57,23 @@ impl<'a> Parser<'a> {
             return Err(self.unknown_function());
         };
         self.advance();
-        let arguments = self.bracketed_list()?;
-        let span = self.since(token.span);
-        let wanted = signature.split(',').count();
-        if arguments.count as usize != wanted {
-            let wanted = if wanted == 1 {
-                "one argument"
-            } else {
-                "two arguments"
-            };
-            let message = format!("{} takes {wanted}, not {}", quoted(&name), arguments.count);
+        let wanted = signature.split_terminator(',').count();
+        let arguments = match wanted == 0 && self.kind_ahead(1) == Kind::Close {
+            true => {
+                self.at += 2;
+                List::default()
+            }
+            false => self.bracketed_list()?,
+        };
+        let (span, count) = (self.since(token.span), arguments.count as usize);
+        let fits = match function {
+            Builtin::Function2(Function2::Min | Function2::Max) => count >= wanted,
+            Builtin::Function(Function::Zeta) => count <= 2,
+            _ => count == wanted,
+        };
+        if !fits {
+            let wanted = ["no argument", "one argument", "two arguments"][wanted];
+            let message = format!("{} takes {wanted}, not {count}", quoted(&name));
             let help = match function {
                 Builtin::Function(Function::Log) => "for the base b, write `log(x)/log(b)`".into(),
                 Builtin::Function(Function::Atan) => "for an angle, write `atan2(y, x)`".into(),
@@ -71,55 +81,8 @@ impl<'a> Parser<'a> {
             };
             return fault(span, message, help);
         }
-        let arguments = self.tree.list(arguments);
-        let expr = self.apply(function, arguments[0], arguments.get(1).copied(), span)?;
-        Ok(self.add(expr, span))
-    }
-
-    fn apply(
-        &mut self,
-        function: Builtin,
-        x: ExprId,
-        second: Option<ExprId>,
-        span: Span,
-    ) -> Fallible<Expr> {
-        let y = second.unwrap_or(x);
-        Ok(match function {
-            Builtin::Function(function) => Expr::Call(function, x),
-            Builtin::Quantity(kind) => Expr::Quantity(kind, x, second),
-            Builtin::Atan2 => Expr::Atan2(x, y),
-            Builtin::Pow => Expr::Power(x, y),
-            Builtin::Square => Expr::Power(x, self.number("2".into(), span)?),
-            Builtin::Inverse => {
-                let one = self.number("1".into(), span)?;
-                Expr::Product(self.pair([self.tree.expr(one), Expr::Divisor(x)], span))
-            }
-            Builtin::Hypot => {
-                let two = self.number("2".into(), span)?;
-                let squares = self.pair([Expr::Power(x, two), Expr::Power(y, two)], span);
-                Expr::Call(Function::Sqrt, self.add(Expr::Sum(squares), span))
-            }
-            Builtin::Expm1 => {
-                let one = self.number("1".into(), span)?;
-                Expr::Sum(self.pair([Expr::Call(Function::Exp, x), Expr::Negate(one)], span))
-            }
-            Builtin::Log1p => {
-                let one = self.number("1".into(), span)?;
-                let terms = self.pair([self.tree.expr(one), self.tree.expr(x)], span);
-                Expr::Call(Function::Log, self.add(Expr::Sum(terms), span))
-            }
-            Builtin::Log2 => {
-                let two = self.number("2".into(), span)?;
-                let divisor = Expr::Divisor(self.add(Expr::Call(Function::Log, two), span));
-                Expr::Product(self.pair([Expr::Call(Function::Log, x), divisor], span))
-            }
-        })
-    }
-
-    fn pair(&mut self, members: [Expr; 2], span: Span) -> crate::tree::List {
-        let members = members.map(|expr| self.add(expr, span));
-        self.members.extend(members);
-        self.close_list(self.members.len() - 2)
+        let arguments = self.tree.list(arguments).to_vec();
+        self.applied(function, &arguments, span)
     }
 
     fn sum_over(&mut self) -> Fallible<ExprId> {

@@ -1,10 +1,10 @@
 //! `check` and `refute`.
 
 use super::Parser;
+use crate::Fallible;
 use crate::diagnostic::fault;
 use crate::lex::{Decimal, Kind};
 use crate::tree::{Closeness, Sides, StatementKind};
-use crate::{Fallible, Span};
 
 impl Parser<'_> {
     pub(super) fn claim(&mut self, refute: bool) -> StatementKind {
@@ -33,6 +33,25 @@ impl Parser<'_> {
 
     fn sides(&mut self) -> Fallible<Sides> {
         let left = self.placed_expression()?;
+        if self.accept_word("exists") {
+            let iff = self
+                .accept_word("iff")
+                .then(|| self.conditions(None))
+                .transpose()?;
+            self.expect(
+                Kind::End,
+                if iff.is_some() {
+                    "`and` or the end of the line"
+                } else {
+                    "`iff` or the end of the line"
+                },
+            )?;
+            return Ok(Sides {
+                left,
+                right: left,
+                closeness: Closeness::Exists(iff),
+            });
+        }
         let operator = self.peek();
         if operator.kind == Kind::Assign {
             let help = self
@@ -57,7 +76,7 @@ impl Parser<'_> {
             Closeness::Within(self.expression()?)
         } else {
             self.finish()?;
-            self.rounding(right_from, right.1)?
+            self.rounding(right_from)?
         };
         self.finish()?;
         Ok(Sides {
@@ -68,18 +87,14 @@ impl Parser<'_> {
     }
 
     /// The tolerance that the digits of the right side imply.
-    fn rounding(&self, from: usize, right: Span) -> Fallible<Closeness> {
+    fn rounding(&self, from: usize) -> Fallible<Closeness> {
         let signed = matches!(self.tokens[from].kind, Kind::Plus | Kind::Minus);
         match self.tokens[from + usize::from(signed)..self.at] {
             [number] if number.kind == Kind::Number => {
                 let decimal = Decimal::read(self.words(number.span), number.span)?;
                 Ok(Closeness::RoundsTo(decimal.unit()))
             }
-            _ => fault(
-                right,
-                "this side of `~=` is not a written number, so it implies no tolerance",
-                "put the number on the right, add a tolerance such as `+- 1e-6`, or use `==`",
-            ),
+            _ => Ok(Closeness::Close),
         }
     }
 }

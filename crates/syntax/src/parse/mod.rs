@@ -5,6 +5,8 @@ mod claim;
 mod correction;
 mod distribution;
 mod expression;
+mod family;
+mod spellings;
 mod statement;
 mod unexpected;
 
@@ -38,7 +40,10 @@ pub(crate) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
-            tree: Tree::default(),
+            tree: Tree {
+                text,
+                ..Tree::default()
+            },
             text,
             tokens: Vec::new(),
             at: 0,

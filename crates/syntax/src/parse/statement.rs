@@ -3,8 +3,8 @@
 use super::Parser;
 use crate::Fallible;
 use crate::diagnostic::{fault, quoted};
-use crate::lex::{Kind, keyword};
-use crate::tree::{List, StatementKind, Target};
+use crate::lex::{Kind, keyword, names_distribution};
+use crate::tree::{Condition, ExprId, List, StatementKind, Target};
 use crate::vocabulary::{foreign_constant, is_pi};
 
 impl Parser<'_> {
@@ -23,6 +23,10 @@ impl Parser<'_> {
             Some(_) => self.index()?,
             None if self.words(self.peek().span) == "corr" && self.kind_ahead(1) == Kind::Open => {
                 self.correlation()?
+            }
+            None if names_distribution(self.text, &self.tokens) => self.family()?,
+            None if self.words(self.peek().span) == "use" && self.kind_ahead(1) == Kind::Label => {
+                self.import()
             }
             None => self.declaration()?,
         };
@@ -64,8 +68,33 @@ impl Parser<'_> {
     }
 
     fn assume(&mut self) -> Fallible<StatementKind> {
+        let mut integers = Vec::new();
+        let conditions = self.conditions(Some(&mut integers))?;
+        Ok(StatementKind::Assume {
+            conditions,
+            integers,
+        })
+    }
+
+    /// Comparisons joined by commas or `and`; and `integer(…)`, if there is a list for it.
+    pub(super) fn conditions(
+        &mut self,
+        mut integers: Option<&mut Vec<ExprId>>,
+    ) -> Fallible<Vec<Condition>> {
         let mut all = Vec::new();
         loop {
+            if let Some(integers) = integers
+                .as_mut()
+                .filter(|_| self.kind_ahead(1) == Kind::Open)
+                && self.accept_word("integer")
+            {
+                let list = self.bracketed_list()?;
+                integers.extend(self.tree.list(list));
+                if self.accept(Kind::Comma) || self.accept_word("and") {
+                    continue;
+                }
+                return Ok(all);
+            }
             let (_, conditions) = self.chain()?;
             if conditions.is_empty() {
                 if matches!(self.peek().kind, Kind::Assign | Kind::Identical) {
@@ -80,12 +109,12 @@ impl Parser<'_> {
             }
             all.extend(conditions);
             if !self.accept(Kind::Comma) && !self.accept_word("and") {
-                return Ok(StatementKind::Assume(all));
+                return Ok(all);
             }
         }
     }
 
-    fn accept_word(&mut self, word: &str) -> bool {
+    pub(super) fn accept_word(&mut self, word: &str) -> bool {
         self.words(self.peek().span) == word && self.accept(Kind::Name)
     }
 

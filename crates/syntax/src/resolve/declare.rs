@@ -24,6 +24,7 @@ impl<'t> Resolver<'t> {
                 self.declare_indices(names, *first, *last)?;
             }
         }
+        self.finish_open_ranges();
         self.indices.survey(tree);
         for statement in &tree.statements {
             match &statement.kind {
@@ -47,8 +48,12 @@ impl<'t> Resolver<'t> {
 
     fn declare_indices(&mut self, names: &[Target], first: ExprId, last: ExprId) -> Fallible<()> {
         let span = self.tree.span(first).to(self.tree.span(last));
-        let (first, last) = (self.subscript(first)?, self.subscript(last)?);
-        if last < first {
+        let open = self.open_range(names, first, last)?;
+        let (first, last) = match open {
+            Some(range) => self.program.open.ranges[range].written_values(),
+            None => (self.subscript(first)?, self.subscript(last)?),
+        };
+        if last < first && open.is_none() {
             return fault(span, "this range is empty", "put the lower end first");
         }
         within_family_limit(u64::from(last.abs_diff(first)) + 1, span)?;
@@ -66,12 +71,13 @@ impl<'t> Resolver<'t> {
                 first,
                 last,
                 value: first,
+                slots: open.map(|range| (range, 0)),
             });
         }
         Ok(())
     }
 
-    fn declaration(&self, distribution: &Distribution) -> Declaration {
+    pub(super) fn declaration(&self, distribution: &Distribution) -> Declaration {
         if let Some(measured) = Measured::named(self.tree.name(distribution.name)) {
             return measured.declaration(distribution);
         }
@@ -148,7 +154,7 @@ impl<'t> Resolver<'t> {
             node,
             declaration,
             arguments: Vec::new(),
-            piecewise: None,
+            body: None,
             parabola: None,
         });
         program.inputs.len() as u32 - 1

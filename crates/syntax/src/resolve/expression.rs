@@ -17,6 +17,9 @@ impl Resolver<'_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Fallible<NodeId> {
         self.allowance.work(1, self.tree.span(id))?;
         if self.indices.varies(id) {
+            if self.is_at_slot(id) {
+                return self.build(id);
+            }
             if self.indices.is_arithmetic(id)
                 && let Some(value) = self.whole_number(id, 0)?
             {
@@ -82,6 +85,9 @@ impl Resolver<'_> {
             Expr::Power(a, b) => Node::Power(self.expression(a)?, self.expression(b)?),
             Expr::Call(function, a) => Node::Call(function, self.expression(a)?),
             Expr::Atan2(a, b) => Node::Atan2(self.expression(a)?, self.expression(b)?),
+            Expr::Call2(function, a, b) => {
+                Node::Call2(function, self.expression(a)?, self.expression(b)?)
+            }
             Expr::Quantity(kind, of, second) => {
                 let of = self.expression(of)?;
                 let second = second.map(|second| self.expression(second)).transpose()?;
@@ -155,6 +161,9 @@ impl Resolver<'_> {
             let help = "the indices that it compares have their values from outside: use a new one";
             return fault(span, "this sum has no index to run over", help);
         }
+        if self.is_open(set | self.indices.named(tree, &range.compared)) {
+            return self.open_sum(set, range, summand, span);
+        }
         let base = self.terms.len();
         self.for_each(set, span, |resolver| {
             match resolver.holds(&range.conditions)? {
@@ -165,7 +174,7 @@ impl Resolver<'_> {
         Ok(self.close_sum(base))
     }
 
-    fn holds(&mut self, conditions: &[Condition]) -> Fallible<bool> {
+    pub(super) fn holds(&mut self, conditions: &[Condition]) -> Fallible<bool> {
         for condition in conditions {
             let (left, right) = (
                 self.subscript(condition.left)?,
@@ -203,7 +212,13 @@ impl Resolver<'_> {
         if subscripts.count == 0
             && let Some(value) = self.index_value(name, span)?
         {
-            return self.whole_number_node(value, span);
+            return self.index_node(value, span);
+        } else if let Some(length) = self.length(name).filter(|_| subscripts.count == 0) {
+            return self.whole_number_node(length.into(), span);
+        } else if self.computes_with_slots(subscripts) {
+            return self
+                .unsupported("a subscript does arithmetic on an index", span)
+                .and_then(|node| self.add(node, span));
         }
         let mut element = self.element(name, subscripts)?;
         let known = &self.names[name as usize];
@@ -266,6 +281,7 @@ impl Resolver<'_> {
         }
         let node = self.symbol(spelling, span)?;
         if self.searching.is_none() {
+            self.note_member(node, &element);
             self.bindings.insert(element, Binding::Symbol(node));
         }
         Ok(node)

@@ -3,6 +3,7 @@
 use super::{Resolver, Values};
 use crate::diagnostic::{fault, quoted};
 use crate::limits::{MAX_NESTING, MAX_OPERATIONS, too_large};
+use crate::open::slot;
 use crate::tree::{Expr, ExprId, NameId, Tree};
 use crate::{Fallible, Span};
 use num_traits::ToPrimitive;
@@ -15,6 +16,32 @@ pub(super) struct Index {
     pub first: i32,
     pub last: i32,
     pub value: i32,
+    /// For an open range, its number and how many slots follow the values from `first` to `last`.
+    pub slots: Option<(usize, u32)>,
+}
+
+impl Index {
+    fn count(&self) -> u64 {
+        (i64::from(self.last) - i64::from(self.first) + 1) as u64
+            + self.slots.map_or(0, |slots| slots.1.into())
+    }
+
+    fn nth(&self, place: u64) -> i32 {
+        let written = self.count() - self.slots.map_or(0, |slots| slots.1.into());
+        match self.slots {
+            Some((range, _)) if place >= written => slot(range, (place - written) as u32),
+            _ => (i64::from(self.first) + place as i64) as i32,
+        }
+    }
+
+    fn next(&self) -> Option<i32> {
+        match self.slots {
+            _ if self.value < self.last => Some(self.value + 1),
+            Some((range, _)) if self.value == self.last => Some(slot(range, 0)),
+            Some((range, count)) => Some(self.value + 1).filter(|&next| next < slot(range, count)),
+            None => None,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -32,7 +59,7 @@ pub(super) struct Indices {
     hinges: Vec<Option<ExprId>>,
 }
 
-fn members(mut set: Set) -> impl Iterator<Item = usize> {
+pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
         set &= set - 1;
@@ -89,6 +116,11 @@ impl Indices {
         self.running != 0 && self.depends_on[id as usize] & self.running != 0
     }
 
+    /// The indices that an expression's value can depend on.
+    pub fn dependence(&self, id: ExprId) -> Set {
+        self.depends_on.get(id as usize).copied().unwrap_or(0)
+    }
+
     pub fn is_arithmetic(&self, id: ExprId) -> bool {
         self.arithmetic[id as usize]
     }
@@ -120,9 +152,8 @@ impl Indices {
 
     /// How many combinations of values these have.
     pub fn combinations(&self, set: Set) -> u64 {
-        let size = |index: &Index| u64::from(index.last.abs_diff(index.first)) + 1;
         members(set)
-            .map(|at| size(&self.all[at]))
+            .map(|at| self.all[at].count())
             .fold(1, u64::saturating_mul)
     }
 
@@ -140,11 +171,11 @@ impl Indices {
     fn step(&mut self, mut set: Set) -> bool {
         while let Some(highest) = set.checked_ilog2() {
             let index = &mut self.all[highest as usize];
-            if index.value < index.last {
-                index.value += 1;
+            if let Some(next) = index.next() {
+                index.value = next;
                 return true;
             }
-            index.value = index.first;
+            index.value = index.nth(0);
             set ^= 1 << highest;
         }
         false
@@ -166,7 +197,7 @@ impl Resolver<'_> {
         self.allowance.work(combinations, span)?;
         let (outer, outer_values) = (self.indices.running, self.indices.values(set));
         self.indices.running |= set;
-        members(set).for_each(|at| self.indices.all[at].value = self.indices.all[at].first);
+        members(set).for_each(|at| self.indices.all[at].value = self.indices.all[at].nth(0));
         let mut result = body(self);
         while result.is_ok() && self.indices.step(set) {
             result = body(self);
@@ -178,7 +209,13 @@ impl Resolver<'_> {
 
     /// The values of these indices, as in `i = 2, j = 1`.
     pub(super) fn instance(&self, set: Set) -> Option<String> {
-        let describe = |index: &Index| format!("{} = {}", self.tree.name(index.name), index.value);
+        let describe = |index: &Index| match (
+            self.tree.name(index.name),
+            self.program.open.spelling(index.value),
+        ) {
+            (name, value) if name == value => format!("any {name}"),
+            (name, value) => format!("{name} = {value}"),
+        };
         let parts: Vec<String> = members(set)
             .map(|at| describe(&self.indices.all[at]))
             .collect();
@@ -242,6 +279,7 @@ impl Resolver<'_> {
                     return Ok(Some(value));
                 }
                 match self.constants.get(&name) {
+                    None if let Some(length) = self.length(name) => Ok(Some(length.into())),
                     Some(&value) if depth < MAX_NESTING => self.whole_number(value, depth + 1),
                     _ => self.no_index(name, span),
                 }

@@ -2,14 +2,17 @@
 
 mod declare;
 mod expression;
+mod family;
 mod indices;
 mod measured;
+mod open;
 mod order;
 mod statements;
 
 use crate::limits::Allowance;
 use crate::tree::{ExprId, NameId, Statement, StatementKind, Tree};
-use crate::{Fallible, Node, NodeId, Program, Span};
+use crate::{Fallible, Length, Node, NodeId, Program, Span};
+pub use family::density_variables;
 use indices::Indices;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -81,9 +84,16 @@ struct Resolver<'t> {
     in_definition: bool,
     /// The variable of the density in hand.
     variable: NodeId,
+    lengths: &'t [Length],
+    /// The statements' expressions for the upper end of each open range.
+    open_ends: Vec<ExprId>,
 }
 
-pub(crate) fn resolve<'t>(tree: &'t Tree<'t>, allowance: &'t mut Allowance) -> Fallible<Program> {
+pub(crate) fn resolve<'t>(
+    tree: &'t Tree<'t>,
+    allowance: &'t mut Allowance,
+    lengths: &'t [Length],
+) -> Fallible<Program> {
     let mut resolver = Resolver {
         tree,
         program: Program {
@@ -105,9 +115,13 @@ pub(crate) fn resolve<'t>(tree: &'t Tree<'t>, allowance: &'t mut Allowance) -> F
         misses: 0,
         in_definition: false,
         variable: UNRESOLVED,
+        lengths,
+        open_ends: Vec::new(),
     };
     resolver.declare()?;
+    resolver.families()?;
     resolver.resolve_items()?;
+    resolver.open_ends()?;
     resolver.correlations()?;
     // Claims come last, so that one which exhausts a limit cannot fail the file.
     let is_claim = |statement: &&Statement| matches!(statement.kind, StatementKind::Claim { .. });
@@ -141,7 +155,10 @@ impl Resolver<'_> {
         if values.is_empty() {
             return name.to_owned();
         }
-        let values: Vec<String> = values.iter().map(i32::to_string).collect();
+        let values: Vec<String> = values
+            .iter()
+            .map(|&value| self.program.open.spelling(value))
+            .collect();
         format!("{name}[{}]", values.join(","))
     }
 

@@ -5,8 +5,8 @@
 use super::measured::Measured;
 use super::{Binding, Element, Resolver, UNRESOLVED};
 use crate::diagnostic::{fault, quoted};
-use crate::tree::{Distribution, Pieces, StatementKind};
-use crate::{Diagnostic, Fallible, Node, NodeId, Piece, Piecewise, Span};
+use crate::tree::{self, Distribution, Pieces, StatementKind};
+use crate::{Body, Component, Diagnostic, Fallible, Node, NodeId, Piece, Piecewise, Span};
 use rustc_hash::FxHashSet;
 
 impl Resolver<'_> {
@@ -68,7 +68,14 @@ impl Resolver<'_> {
         self.names[target.name as usize].unresolved -= u32::from(self.searching.is_none());
         self.in_definition = matches!(statement.kind, StatementKind::Definition(..));
         match &statement.kind {
-            StatementKind::Input(_, distribution) => self.input(place, distribution),
+            StatementKind::Input(_, distribution) => {
+                let value = self.input(place, distribution)?;
+                if self.searching.is_none() && !self.program.open.ranges.is_empty() {
+                    let element = self.element(target.name, target.subscripts)?;
+                    self.note_member(self.program.inputs[place].node, &element);
+                }
+                Ok(value)
+            }
             StatementKind::Definition(_, value) => {
                 self.program.definitions[place].node = self.expression(*value)?;
                 Ok(self.program.definitions[place].node)
@@ -88,13 +95,41 @@ impl Resolver<'_> {
         if let Some(measured) = Measured::named(self.tree.name(distribution.name)) {
             return self.measured_input(measured, place, distribution, &arguments);
         }
-        if let Some(pieces) = &distribution.piecewise {
-            self.program.inputs[place].piecewise = Some(Box::new(self.piecewise(pieces)?));
-        }
+        self.program.inputs[place].body = self.body(distribution)?;
         let node = self.add(Node::Input(place as u32), self.program.inputs[place].span)?;
         let input = &mut self.program.inputs[place];
         (input.node, input.arguments) = (node, arguments);
         Ok(node)
+    }
+
+    fn body(&mut self, distribution: &Distribution) -> Fallible<Option<Box<Body>>> {
+        if let Some(pieces) = &distribution.piecewise {
+            return Ok(Some(Box::new(Body::Pieces(self.piecewise(pieces)?))));
+        }
+        let mut components = Vec::new();
+        for (weight, written) in &distribution.components {
+            self.allowance.store(4, written.span)?;
+            if Measured::named(self.tree.name(written.name)).is_some() {
+                return fault(
+                    written.name_span,
+                    "a measured input cannot be part of another distribution",
+                    "write it as a `student_t` or a `normal`",
+                );
+            }
+            let weight = weight.map(|weight| self.expression(weight)).transpose()?;
+            let arguments = written
+                .parameters
+                .iter()
+                .map(|parameter| self.expression(parameter.value))
+                .collect::<Fallible<_>>()?;
+            components.push(Component {
+                weight,
+                declaration: self.declaration(written),
+                arguments,
+                body: self.body(written)?,
+            });
+        }
+        Ok((!components.is_empty()).then(|| Box::new(Body::Components(components))))
     }
 
     fn piecewise(&mut self, Pieces { variable, pieces }: &Pieces) -> Fallible<Piecewise> {
@@ -104,13 +139,18 @@ impl Resolver<'_> {
             pieces: Vec::new(),
         };
         self.variable = self.symbol(name.to_owned(), variable.span)?;
-        for &([lower, upper, density], span) in pieces {
+        for &tree::Piece {
+            ends,
+            density,
+            span,
+        } in pieces
+        {
             self.allowance.store(1, span)?;
-            let (lower, upper) = (self.expression(lower)?, self.expression(upper)?);
+            let [lower, upper] = ends.map(|end| end.map(|end| self.expression(end)).transpose());
+            let ends = [lower?, upper?];
             let density = self.expression(density)?;
             piecewise.pieces.push(Piece {
-                lower,
-                upper,
+                ends,
                 density,
                 span,
             });
@@ -118,7 +158,11 @@ impl Resolver<'_> {
                 .bindings
                 .get(&Element(variable.name, Default::default()))
                 && self.searching.is_none()
-                && self.reaches(vec![lower, upper, density], namesake, span)?
+                && self.reaches(
+                    ends.into_iter().flatten().chain([density]).collect(),
+                    namesake,
+                    span,
+                )?
             {
                 let message = format!("this piece uses {} from outside the density", quoted(name));
                 return fault(

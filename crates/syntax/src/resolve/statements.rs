@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use crate::diagnostic::{fault, quoted};
-use crate::tree::{Closeness, ExprId, Sides, Statement, StatementKind};
+use crate::tree::{Closeness, Condition, ExprId, Sides, Statement, StatementKind};
 use crate::{
     Assumption, Claim, Comparison, Correlation, Diagnostic, Fallible, Node, Show, Span, Test,
 };
@@ -25,6 +25,10 @@ impl Resolver<'_> {
             };
             let set = self.indices.free(self.tree, &[first, second]);
             let before = declared.len();
+            if self.is_open(set) {
+                self.program.open.obstacle = Some("its inputs are correlated");
+                continue;
+            }
             self.for_each(set, span, |resolver| {
                 let (first, second) = (resolver.input_named(first)?, resolver.input_named(second)?);
                 if first == second {
@@ -87,30 +91,36 @@ impl Resolver<'_> {
 
     pub(super) fn assumption_or_show(&mut self, statement: &Statement) -> Fallible<()> {
         match &statement.kind {
-            StatementKind::Assume(conditions) => conditions.iter().try_for_each(|condition| {
-                let set = self
-                    .indices
-                    .free(self.tree, &[condition.left, condition.right]);
-                let (relation, span) = (condition.relation, condition.span);
-                self.for_each(set, span, |resolver| {
-                    let left = resolver.expression(condition.left)?;
-                    let right = resolver.expression(condition.right)?;
-                    resolver.program.assumptions.push(Assumption {
-                        left,
-                        relation,
-                        right,
-                        span,
-                    });
-                    resolver.allowance.store(1, span)
+            StatementKind::Assume {
+                conditions,
+                integers,
+            } => {
+                for &id in integers {
+                    let (set, span) = (self.indices.free(self.tree, &[id]), self.tree.span(id));
+                    self.for_each(set, span, |resolver| {
+                        let node = resolver.expression(id)?;
+                        resolver.program.integers.push((node, span));
+                        resolver.allowance.store(1, span)
+                    })?;
+                }
+                conditions.iter().try_for_each(|condition| {
+                    let set = self
+                        .indices
+                        .free(self.tree, &[condition.left, condition.right]);
+                    self.for_each(set, condition.span, |resolver| {
+                        let assumption = resolver.assumption(condition)?;
+                        resolver.program.assumptions.push(assumption);
+                        Ok(())
+                    })
                 })
-            }),
+            }
             &StatementKind::Show {
                 ref label,
                 value,
                 span,
             } => {
                 let set = self.indices.free(self.tree, &[value]);
-                self.for_each(set, span, |resolver| {
+                self.for_each_case(set, span, |resolver| {
                     resolver.store_name(label.as_deref().unwrap_or_default(), span)?;
                     let (instance, node) = (resolver.instance(set), resolver.expression(value)?);
                     resolver.program.shows.push(Show {
@@ -124,6 +134,24 @@ impl Resolver<'_> {
             }
             _ => Ok(()),
         }
+    }
+
+    fn assumption(
+        &mut self,
+        &Condition {
+            left,
+            relation,
+            right,
+            span,
+        }: &Condition,
+    ) -> Fallible<Assumption> {
+        self.allowance.store(1, span)?;
+        Ok(Assumption {
+            left: self.expression(left)?,
+            relation,
+            right: self.expression(right)?,
+            span,
+        })
     }
 
     /// A fault ends the claim's instances, and is reported once.
@@ -146,12 +174,18 @@ impl Resolver<'_> {
         };
         let outcome = body.as_ref().map_err(Clone::clone).and_then(|sides| {
             let mut parts = vec![sides.left.0, sides.right.0];
-            if let Closeness::Within(tolerance) = sides.closeness {
-                parts.push(tolerance);
+            match &sides.closeness {
+                Closeness::Within(tolerance) => parts.push(*tolerance),
+                Closeness::Exists(Some(conditions)) => parts.extend(
+                    conditions
+                        .iter()
+                        .flat_map(|condition| [condition.left, condition.right]),
+                ),
+                _ => {}
             }
             let set = self.indices.free(self.tree, &parts);
             super::declare::within_family_limit(self.indices.combinations(set), span)?;
-            self.for_each(set, span, |resolver| {
+            self.for_each_case(set, span, |resolver| {
                 resolver.store_name(label.as_deref().unwrap_or_default(), span)?;
                 let comparison = resolver.comparison(sides)?;
                 resolver
@@ -168,13 +202,29 @@ impl Resolver<'_> {
     }
 
     fn comparison(&mut self, sides: &Sides) -> Fallible<Comparison> {
+        let left = self.expression(sides.left.0)?;
         Ok(Comparison {
-            left: self.expression(sides.left.0)?,
-            right: self.expression(sides.right.0)?,
+            left,
+            right: if sides.right.0 == sides.left.0 {
+                left
+            } else {
+                self.expression(sides.right.0)?
+            },
             left_span: sides.left.1,
             right_span: sides.right.1,
             test: match &sides.closeness {
                 Closeness::Identical => Test::Identical,
+                Closeness::Close => Test::Close,
+                Closeness::Exists(iff) => Test::Exists {
+                    iff: iff
+                        .as_ref()
+                        .map(|iff| {
+                            iff.iter()
+                                .map(|condition| self.assumption(condition))
+                                .collect()
+                        })
+                        .transpose()?,
+                },
                 Closeness::RoundsTo(unit) => {
                     let bits = unit.numer().bits() + unit.denom().bits();
                     self.allowance.store(bits / 128, sides.right.1)?;

@@ -86,7 +86,9 @@ fn statements_loop_over_their_free_indices() {
 fn each_member_has_its_own_density_variable() {
     let program = program("index i in 1..2; X[i] ~ piecewise(x: [0, h] => 1 - x/h, [h, 2] => x)");
     for input in &program.inputs {
-        let piecewise = input.piecewise.as_ref().unwrap();
+        let Some(momex_syntax::Body::Pieces(piecewise)) = input.body.as_deref() else {
+            panic!("no pieces")
+        };
         assert_eq!(
             program.node(piecewise.pieces[1].density),
             Node::Symbol(piecewise.variable)

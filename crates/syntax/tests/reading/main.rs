@@ -26,6 +26,8 @@ fn spelled(program: &Program, id: NodeId) -> String {
         Node::Power(..) => infix(" ^ "),
         Node::Call(function, _) => call(function.name()),
         Node::Atan2(..) => call("atan2"),
+        Node::Call2(function, ..) => call(function.name()),
+        Node::OpenSum(_) => call("sum"),
         Node::Quantity(at) => call(program.quantities[at as usize].kind.name()),
     }
 }
