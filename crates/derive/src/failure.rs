@@ -1,6 +1,6 @@
 //! Why there is no result.
 
-use momex_algebra::Fault;
+use momex_algebra::{Fault, Value};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -12,10 +12,34 @@ pub enum Failure {
         cause: String,
         fix: String,
     },
-    DoesNotExist(String),
-    /// The expression is no polynomial in the inputs.
-    NotPolynomial,
+    /// It exists nowhere, except perhaps where one of `unless_zero` is zero.
+    DoesNotExist {
+        reason: String,
+        unless_zero: Vec<Value>,
+    },
+    /// The inputs do not determine it.
+    NotDetermined(String),
+    /// No rule gives it exactly, though a numerical method may.
+    NoRule,
+    /// It could not be shown to exist, nor not to.
+    Unsettled(String),
     OrderTooHigh,
+}
+
+impl Failure {
+    pub fn impossible(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self::Impossible {
+            cause: cause.into(),
+            fix: fix.into(),
+        }
+    }
+
+    pub fn does_not_exist(reason: impl Into<String>) -> Self {
+        Self::DoesNotExist {
+            reason: reason.into(),
+            unless_zero: Vec::new(),
+        }
+    }
 }
 
 impl From<Fault> for Failure {

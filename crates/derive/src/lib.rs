@@ -1,17 +1,21 @@
 //! Internal to momex: derives moments from densities, and expansions from the rules for cumulants.
 
-pub mod catalogue;
 pub mod expansion;
 mod expectation;
 mod failure;
+pub mod integral;
 mod law;
+mod ledger;
 pub mod reduction;
 mod step;
 
-pub use expectation::{Ensemble, Unknown};
+pub use expectation::{Ensemble, Region, Unknown};
 pub use failure::{Failure, Result};
-pub use law::{Law, Moments, Shape};
-pub use step::{Equation, Step};
+pub use law::{
+    Branch, Density, Kind, Law, Moments, PolynomialPiece, Provisos, STANDARDISED, Shape, need,
+};
+pub use ledger::{Condition, Ground, Ledger};
+pub use step::{Equation, Names, Step};
 
 /// The highest order of a moment that can be asked for.
 pub const MAX_ORDER: u32 = 128;

@@ -135,7 +135,7 @@ impl Expansion {
 
     /// A text that states the formula for so many inputs, for `check` to prove by multiplying out.
     pub fn claim(&self, inputs: usize) -> String {
-        let given = crate::catalogue::STANDARDISED
+        let given = crate::STANDARDISED
             .iter()
             .zip(MOMENT_LETTERS)
             .take(2 * self.statistic.outputs().len() - 2);

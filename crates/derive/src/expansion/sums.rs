@@ -225,7 +225,8 @@ impl Symbolic {
                 .map(Some)
                 .collect();
             let input = self.field.symbol(index);
-            self.ensemble.add(input, Law::of_shape(Shape::Given(given)));
+            self.ensemble
+                .add_independent(input, Law::of_shape(Shape::Given(given)));
             Value::variable(input)
         });
         self.ensemble.cumulant(&mut self.field, input, order as u32)

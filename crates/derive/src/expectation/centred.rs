@@ -1,10 +1,11 @@
 //! A polynomial written in the inputs' deviations from their means, and split into parts that are
 //! independent of one another, whose cumulants add.
 
-use super::{Ensemble, Powers, lower_order_part};
+use super::{Ensemble, Note, Powers, lower_order_part};
 use crate::law::Shape;
 use crate::{Failure, MAX_INPUT_ORDER, Result};
 use momex_algebra::{Field, Term, Value, Var};
+use momex_ball::connected_components;
 use std::collections::BTreeMap;
 
 /// Here an input's symbol stands for its deviation.
@@ -44,7 +45,7 @@ impl Default for Sequences {
 impl Centred {
     pub fn new(ensemble: &mut Ensemble, field: &mut Field, y: &Value, n: u32) -> Result<Self> {
         let (terms, degrees) = ensemble.degrees(field, y)?;
-        ensemble.require_degrees(field, &degrees, n)?;
+        ensemble.require_degrees(field, &[y], &degrees, n)?;
         if degrees.iter().any(|entry| entry.1 > MAX_INPUT_ORDER) {
             return Err(Failure::OrderTooHigh);
         }
@@ -112,6 +113,13 @@ impl Centred {
             .iter_mut()
             .map(|part| part.cumulant(ensemble, field, n))
             .collect::<Result<Vec<_>>>()?;
+        for (part, cumulant) in self.parts.iter().zip(&own).filter(|_| own.len() > 1) {
+            ensemble.note(|| Note::Added {
+                deviation: part.deviation.clone(),
+                order: n,
+                cumulant: cumulant.clone(),
+            });
+        }
         Ok(field.sum(&own)?)
     }
 }
@@ -126,7 +134,13 @@ impl Part {
         }
         let power = field.pow(&self.deviation, n.into())?;
         let terms = ensemble.degrees(field, &power)?.0;
-        ensemble.mean_of_terms(field, &terms)
+        let central = ensemble.mean_of_terms(field, &terms)?;
+        ensemble.note(|| Note::Expanded {
+            deviation: self.deviation.clone(),
+            order: n,
+            central: central.clone(),
+        });
+        Ok(central)
     }
 
     pub fn cumulant(
@@ -138,6 +152,11 @@ impl Part {
         for order in self.known.cumulants.len() as u32..=n {
             if ensemble.suits_contraction(&self.terms, order) {
                 let cumulant = ensemble.contracted_cumulant(field, &self.terms, order)?;
+                ensemble.note(|| Note::Contracted {
+                    deviation: self.deviation.clone(),
+                    order,
+                    cumulant: cumulant.clone(),
+                });
                 self.known.push_cumulant(field, cumulant)?;
             } else {
                 let central = self.central(ensemble, field, order)?;
@@ -203,53 +222,46 @@ impl Ensemble {
         things: Vec<T>,
         inputs: impl Fn(&T) -> &[(Var, u32)],
     ) -> Vec<Vec<T>> {
-        let mut leaders: BTreeMap<Var, Var> = things
+        let mut all: Vec<Var> = things
             .iter()
             .flat_map(&inputs)
-            .map(|entry| (entry.0, entry.0))
+            .map(|entry| entry.0)
             .collect();
+        all.sort_unstable();
+        all.dedup();
         let mut ties: Vec<(Var, Var)> = things
             .iter()
             .flat_map(|thing| inputs(thing).windows(2))
             .map(|pair| (pair[0].0, pair[1].0))
             .collect();
-        for &input in leaders.keys() {
-            let linked = self.links.get(&input).into_iter().flat_map(BTreeMap::keys);
+        for &input in &all {
             ties.extend(
-                linked
-                    .filter(|other| leaders.contains_key(other))
+                self.links
+                    .get(&input)
+                    .into_iter()
+                    .flat_map(BTreeMap::keys)
                     .map(|&other| (input, other)),
             );
         }
-        let dependent: Vec<Var> = leaders
-            .keys()
+        let dependent: Vec<Var> = all
+            .iter()
             .copied()
             .filter(|&input| {
                 self.law(input)
-                    .is_some_and(|law| law.shape == Shape::Dependent)
+                    .is_some_and(|law| matches!(law.shape, Shape::Dependent))
             })
             .collect();
         ties.extend(dependent.windows(2).map(|pair| (pair[0], pair[1])));
-        for (a, b) in ties {
-            let (a, b) = (leader(&mut leaders, a), leader(&mut leaders, b));
-            leaders.insert(a.max(b), a.min(b));
-        }
-        let mut groups = BTreeMap::<Var, Vec<T>>::new();
+        let components = connected_components(&all, ties.into_iter());
+        let places: BTreeMap<Var, usize> = components
+            .iter()
+            .enumerate()
+            .flat_map(|(place, members)| members.iter().map(move |&input| (input, place)))
+            .collect();
+        let mut groups: Vec<Vec<T>> = components.iter().map(|_| Vec::new()).collect();
         for thing in things {
-            groups
-                .entry(leader(&mut leaders, inputs(&thing)[0].0))
-                .or_default()
-                .push(thing);
+            groups[places[&inputs(&thing)[0].0]].push(thing);
         }
-        groups.into_values().collect()
+        groups
     }
-}
-
-fn leader(leaders: &mut BTreeMap<Var, Var>, mut input: Var) -> Var {
-    while leaders[&input] != input {
-        let above = leaders[&leaders[&input]];
-        leaders.insert(input, above);
-        input = above;
-    }
-    input
 }

@@ -1,26 +1,20 @@
-//! Where moments exist. The n-th moment of a polynomial in independent inputs is finite exactly if
-//! each input has a moment of n times its degree.
+//! Where the moments of polynomials exist. The n-th moment of one in independent inputs is finite
+//! exactly if each input has a moment of n times its degree.
 
 use super::{Ensemble, Powers};
+use crate::integral::Existence;
+use crate::ledger::{Condition, Ground};
 use crate::{Failure, Result};
-use momex_algebra::{BigInt, Field, Relation, Term, Value, Var};
+use momex_algebra::{Field, Relation, Term, Value, Var};
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 impl Ensemble {
-    /// What the moments so far need beyond the inputs' own domain, as comparisons: `nu > 4`.
-    pub fn conditions(&self, field: &mut Field) -> Result<Vec<String>> {
-        let condition = |(tail, order): &(Value, u64)| {
-            let room = field.sub(tail, &BigInt::from(*order).into())?;
-            Ok(field.comparison(&room, Relation::Positive)?)
-        };
-        self.conditions.iter().map(condition).collect()
-    }
-
     /// The terms of `y` in the inputs, and each input's highest power.
     pub(super) fn degrees(&self, field: &mut Field, y: &Value) -> Result<(Vec<Term>, Powers)> {
         let terms = field
             .terms_in(y, |symbol| self.inputs.contains_key(&symbol))?
-            .ok_or(Failure::NotPolynomial)?;
+            .ok_or(Failure::NoRule)?;
         let mut degrees = BTreeMap::<Var, u32>::new();
         for &(input, power) in terms.iter().flat_map(|term| &term.0) {
             let degree = degrees.entry(input).or_default();
@@ -39,18 +33,102 @@ impl Ensemble {
         for (input, power) in self.degrees(field, z)?.1 {
             *degrees.entry(input).or_default() += power;
         }
-        self.require_degrees(field, &degrees.into_iter().collect(), 1)
+        self.require_degrees(field, &[y, z], &degrees.into_iter().collect(), 1)
     }
 
+    /// For the n-th power of a product of polynomials, with these degrees.
     pub(super) fn require_degrees(
         &mut self,
         field: &mut Field,
+        factors: &[&Value],
         degrees: &Powers,
         n: u32,
     ) -> Result<()> {
-        degrees.iter().try_for_each(|&(input, degree)| {
-            self.require_order(field, input, u64::from(degree) * u64::from(n.max(1)))
-        })
+        for &(input, degree) in degrees {
+            let before = self.ledger.conditions.len();
+            let outcome = self.require_order(field, input, u64::from(degree) * u64::from(n.max(1)));
+            if self.ledger.conditions.len() == before
+                && !matches!(outcome, Err(Failure::DoesNotExist { .. }))
+            {
+                outcome?;
+                continue;
+            }
+            let partner = self
+                .links
+                .get(&input)
+                .and_then(|links| {
+                    links
+                        .keys()
+                        .find(|other| degrees.iter().any(|entry| entry.0 == **other))
+                })
+                .copied();
+            let leading = self.leading_coefficients(field, factors, input)?;
+            if partner.is_some()
+                || !leading.as_ref().is_some_and(|leading| {
+                    leading
+                        .iter()
+                        .all(|own| field.holds(own, Relation::NonZero))
+                })
+            {
+                self.ledger.conditions[before..]
+                    .iter_mut()
+                    .for_each(|condition| condition.ground = Ground::Sufficient);
+            }
+            outcome.map_err(|failure| match (failure, partner, leading) {
+                (Failure::DoesNotExist { reason, .. }, Some(partner), _) => {
+                    Failure::NotDetermined(format!(
+                        "{reason}, unless {} cancels it, which their correlation does not settle",
+                        field.name(partner)
+                    ))
+                }
+                (Failure::DoesNotExist { reason, .. }, _, None) => {
+                    Failure::Unsettled(format!("{reason}, unless its factor is 0"))
+                }
+                (
+                    Failure::DoesNotExist {
+                        reason,
+                        unless_zero,
+                    },
+                    _,
+                    Some(leading),
+                ) => Failure::DoesNotExist {
+                    reason,
+                    unless_zero: [unless_zero, leading].concat(),
+                },
+                (other, ..) => other,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// For each polynomial, a coefficient of its highest power of an input. `None` if what multiplies
+    /// that power may be 0 almost surely, as `B (1 − B)` is for a Bernoulli B.
+    fn leading_coefficients(
+        &mut self,
+        field: &mut Field,
+        factors: &[&Value],
+        input: Var,
+    ) -> Result<Option<Vec<Value>>> {
+        let mut found = Vec::new();
+        for factor in factors {
+            let (terms, degrees) = self.degrees(field, factor)?;
+            let highest = degrees.iter().find(|entry| entry.0 == input).copied();
+            let mut leading: Vec<_> = terms
+                .into_iter()
+                .filter(|term| highest.is_none_or(|highest| term.0.contains(&highest)))
+                .collect();
+            let is_doubtful = |&(other, power): &(Var, u32)| {
+                other != input
+                    && (power > 1 && self.inputs[&other].law.has_atoms()
+                        || self.links.contains_key(&other))
+            };
+            if leading.len() > 1 && leading.iter().flat_map(|term| &term.0).any(is_doubtful) {
+                return Ok(None);
+            }
+            leading.sort_by_key(|term| term.1.as_rational().is_some());
+            found.push(leading.pop().map_or(0.into(), |term| term.1));
+        }
+        Ok(Some(found))
     }
 
     /// Narrows the domain to where an input has a moment of this order.
@@ -60,27 +138,98 @@ impl Ensemble {
         input: Var,
         order: u64,
     ) -> Result<()> {
-        let Some(tail) = self.moments(input)?.law.shape.tail_index(field)? else {
-            return Ok(());
-        };
-        let room = field.sub(&tail, &BigInt::from(order).into())?;
-        if field.holds(&room, Relation::Positive) {
-            return Ok(());
+        if let Some(value) = self.written_out(field, input)? {
+            return self
+                .raw(
+                    field,
+                    &value,
+                    u32::try_from(order).map_err(|_| Failure::OrderTooHigh)?,
+                )
+                .map(drop);
         }
-        if !field.assume(&room, Relation::Positive)? {
-            let (name, tail) = (field.name(input), field.formula(&tail)?);
-            return Err(Failure::DoesNotExist(format!(
-                "it needs the moment of order {order} of {name}, which has moments only below order {tail}"
-            )));
-        }
-        match self
-            .conditions
-            .iter_mut()
-            .find(|condition| condition.0 == tail)
-        {
-            Some(condition) => condition.1 = condition.1.max(order),
-            None => self.conditions.push((tail, order)),
+        let moments = self.inputs.get_mut(&input).ok_or(Failure::NoRule)?;
+        moments.require(field, &mut self.ledger, order, |field| field.name(input))
+    }
+
+    /// Narrows the domain to where the inputs of a value are distributions.
+    pub fn require_distributions(&mut self, field: &mut Field, value: &Value) -> Result<()> {
+        for input in self.ancestry(field, value) {
+            let provisos = self.inputs[&input].law.provisos.clone();
+            for constraint in provisos.conditions {
+                let shown = Condition {
+                    constraint: constraint.clone(),
+                    ground: Ground::Distribution,
+                };
+                if !self
+                    .ledger
+                    .require(field, constraint, Ground::Distribution)?
+                {
+                    let needed =
+                        field.comparison(&shown.constraint.value, shown.constraint.relation)?;
+                    return Err(Failure::impossible(
+                        format!(
+                            "the distribution of `{}` needs {needed}, which the others rule out",
+                            field.name(input)
+                        ),
+                        "correct its parameters, or the assumptions",
+                    ));
+                }
+            }
+            for caveat in provisos
+                .caveats
+                .iter()
+                .map(|caveat| format!("the density of {} is {caveat}", field.name(input)))
+            {
+                if !self.ledger.caveats.contains(&caveat) {
+                    self.ledger.caveats.push(caveat);
+                }
+            }
         }
         Ok(())
+    }
+
+    /// The one sign with which the mean of a value diverges, if it has one: it is then infinite, and
+    /// not undefined. `Equal` if it has both, and `None` if that was not found.
+    pub fn sign_of_divergence(
+        &mut self,
+        field: &mut Field,
+        value: &Value,
+    ) -> Result<Option<Ordering>> {
+        let value = self.flattened(field, value)?;
+        let inputs = self.ancestry(field, &value);
+        let overall = field.tentatively(|field| {
+            self.confine(field, &inputs).map(|()| {
+                field
+                    .rebuilt(&value)
+                    .ok()
+                    .and_then(|value| field.sign(&value))
+            })
+        })?;
+        if let Some(sign) = overall {
+            return Ok(Some(if sign == momex_algebra::Sign::NonNegative {
+                Ordering::Greater
+            } else {
+                Ordering::Less
+            }));
+        }
+        let mut signs = Vec::new();
+        for (region, existence, _) in self.existence_in_each_input(field, &value)? {
+            if let Existence::Diverges(divergence) = existence {
+                field.tentatively(|field| {
+                    region.confine(field).map(|()| {
+                        signs.extend(
+                            divergence
+                                .coefficients
+                                .iter()
+                                .map(|own| field.strict_sign(own).unwrap_or(Ordering::Equal)),
+                        )
+                    })
+                })?;
+            }
+        }
+        Ok(signs
+            .iter()
+            .copied()
+            .reduce(|a, b| if a == b { a } else { Ordering::Equal }))
     }
 }

@@ -1,6 +1,6 @@
 //! The mean of a product of deviations.
 
-use super::{Ensemble, Powers, Unknown, deviation};
+use super::{Ensemble, Note, Powers, Unknown, deviation};
 use crate::law::Shape;
 use crate::{Failure, MAX_INPUT_ORDER, Result};
 use momex_algebra::{Field, Formula, Term, Value, Var, ratio};
@@ -52,10 +52,18 @@ impl Ensemble {
             return Err(Failure::OrderTooHigh);
         }
         let mean = match group[..] {
-            _ if self.moments(group[0].0)?.law.shape == Shape::Dependent => {
+            _ if matches!(self.moments(group[0].0)?.law.shape, Shape::Dependent) => {
                 self.stand_in(field, group, Unknown::Joint(group.clone()))?
             }
-            [(input, order)] => match self.moments(input)?.central(field, order)? {
+            [(input, order)] if let Some(value) = self.written_out(field, input)? => {
+                self.central(field, &value, order)?
+            }
+            [(input, order)] => match self
+                .inputs
+                .get_mut(&input)
+                .ok_or(Failure::NoRule)?
+                .central(field, &mut self.ledger, order)?
+            {
                 Some(central) => central,
                 None => self.stand_in(field, group, Unknown::NotGiven { input, order })?,
             },
@@ -68,6 +76,9 @@ impl Ensemble {
             }
             _ => self.stand_in(field, group, Unknown::NotDetermined(group.clone()))?,
         };
+        self.note(|| Note::Product {
+            group: group.clone(),
+        });
         self.products.insert(group.clone(), mean.clone());
         Ok(mean)
     }

@@ -1,60 +1,76 @@
 //! A distribution as `location + scale × Z`, and the rules of calculus that give Z's moments.
 
+mod combine;
+mod density;
+mod given;
 mod moments;
+mod pearson;
 mod pieces;
 mod series;
-mod smooth;
+mod validate;
 mod working;
 
+pub use density::{Branch, Density, Kind};
+pub use given::STANDARDISED;
 pub use moments::Moments;
-pub use pieces::Piece;
-pub use smooth::Kernel;
+pub use pieces::PolynomialPiece;
+pub(crate) use working::Writer;
 
-use crate::Result;
-use momex_algebra::{Field, Value, Var, ratio};
+use crate::integral::{Ends, Integral, Piece};
+use crate::{Failure, Result};
+use momex_algebra::{Constraint, Field, Sign, Value, Var, ratio};
+use std::sync::Arc;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Law {
     pub location: Value,
     /// Positive.
     pub scale: Value,
     pub shape: Shape,
+    pub provisos: Provisos,
     /// Whether the location is a parameter, and so the mode or the centre.
     located: bool,
+}
+
+/// What must hold, beyond the domain, for a law to be a distribution. A result that uses it prints these.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Provisos {
+    pub conditions: Vec<Constraint>,
+    /// What could not be put as a comparison, as it completes "the density of X is".
+    pub caveats: Vec<&'static str>,
 }
 
 /// What is known of Z.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
-    /// A density in polynomial pieces, in rising order and not yet normalised.
-    Pieces(Vec<Piece>),
-    /// A density whose logarithmic derivative is rational.
-    Smooth(Kernel),
-    /// A density above zero, stretched by `plus` and mirrored with `minus`, continuous where they meet.
-    Halves {
-        half: Kernel,
-        minus: Value,
-        plus: Value,
+    Density(Arc<Density>),
+    /// Each branch with its probability.
+    Mixture(Vec<Branch>),
+    /// An expression in inputs of its own, which no other law shares.
+    Compound {
+        inputs: Vec<(Var, Law)>,
+        value: Value,
     },
-    /// A variable on [−1, 1] times an independent positive one.
-    Stretched(Box<[Shape; 2]>),
-    /// `exp(spread × G)`, where G's density is the exponential of a quadratic.
-    Exponentiated { spread: Value, gaussian: Kernel },
     /// Mean 0, variance 1, and such other moments as were given, by order.
     Given(Vec<Option<Value>>),
     /// Mean 0, and nothing else.
     Dependent,
 }
 
-/// The least and the greatest value, where there is one.
-pub type Support = [Option<Value>; 2];
+impl Provisos {
+    pub fn extend(&mut self, other: &Self) {
+        self.conditions.extend_from_slice(&other.conditions);
+        self.caveats.extend_from_slice(&other.caveats);
+    }
+}
 
 impl Law {
-    pub(crate) fn new(location: Value, scale: Value, shape: Shape) -> Self {
+    pub fn new(location: Value, scale: Value, shape: Shape) -> Self {
         Self {
             location,
             scale,
             shape,
+            provisos: Provisos::default(),
             located: true,
         }
     }
@@ -67,21 +83,100 @@ impl Law {
         }
     }
 
-    pub fn support(&self, field: &mut Field) -> Result<Support> {
-        let [low, high] = self
-            .shape
-            .support()
-            .map(|end| end.map(|end| self.place(field, &end)).transpose());
+    pub(crate) fn normal(field: &mut Field, mean: Value, sd: Value) -> Result<Self> {
+        let variable = field.symbol("z");
+        let exponent = field
+            .pow(&Value::variable(variable), 2)?
+            .scaled(&ratio(-1, 2));
+        let pieces = vec![Piece {
+            ends: [None, None],
+            value: field.exp(&exponent)?,
+        }];
+        Ok(Self::new(
+            mean,
+            sd,
+            Shape::Density(Density::new(
+                field,
+                Integral {
+                    variable,
+                    is_sum: false,
+                    pieces,
+                },
+                None,
+            )?),
+        ))
+    }
+
+    /// The least and the greatest value, as far as they are known.
+    pub fn support(&self, field: &mut Field) -> Result<Ends> {
+        let own = match &self.shape {
+            Shape::Density(density) if density.map.is_none() => density.hull(),
+            Shape::Compound { inputs, value } => Self::compound_support(field, inputs, value)?,
+            _ => match self.shape.branches() {
+                Some(branches) => Branch::hull(field, &branches)?,
+                None => [None, None],
+            },
+        };
+        let [low, high] = own.map(|end| end.map(|end| self.place(field, &end)).transpose());
         Ok([low?, high?])
+    }
+
+    /// A value that is linear in each of a few bounded inputs is extreme at their corners. Of any other,
+    /// only the sign is sought.
+    fn compound_support(field: &mut Field, inputs: &[(Var, Law)], value: &Value) -> Result<Ends> {
+        let (hidden, mut corners): (Vec<_>, _) = (
+            inputs.iter().map(|input| input.0).collect(),
+            Some(vec![value.clone()]).filter(|_| inputs.len() <= 4),
+        );
+        field.tentatively(|field| {
+            for (input, law) in inputs {
+                let ends = law.support(field)?;
+                crate::integral::confine(field, *input, &ends, law.is_whole(field))?;
+                let is_linear = field.as_linear(value, *input)?.is_some()
+                    && law
+                        .symbols(field)
+                        .iter()
+                        .all(|symbol| !hidden.contains(symbol));
+                corners = match (corners, ends) {
+                    (Some(corners), [Some(low), Some(high)]) if is_linear => {
+                        let pairs = corners
+                            .iter()
+                            .flat_map(|corner| [(corner, &low), (corner, &high)]);
+                        Some(
+                            pairs
+                                .map(|(corner, end)| {
+                                    field.substitute(corner, &[(*input, end.clone())])
+                                })
+                                .collect::<momex_algebra::Result<_>>()?,
+                        )
+                    }
+                    _ => None,
+                };
+            }
+            let Some(corners) = corners else {
+                let sign = field.rebuilt(value).map(|value| field.sign(&value))?;
+                return Ok([Sign::NonNegative, Sign::NonPositive]
+                    .map(|side| (sign == Some(side)).then(|| 0.into())));
+            };
+            let [low, high] = [Field::min, Field::max].map(|extreme| {
+                corners
+                    .iter()
+                    .try_fold(corners[0].clone(), |so_far, corner| {
+                        extreme(field, &so_far, corner)
+                    })
+            });
+            Ok([Some(low?), Some(high?)])
+        })
     }
 
     /// The mode or the centre, or else the middle of a bounded support.
     pub fn centre(&self, field: &mut Field) -> Result<Value> {
-        match self.shape.support() {
-            [Some(low), Some(high)] if !self.located => {
-                let middle = field.add(&low, &high)?.scaled(&ratio(1, 2));
-                self.place(field, &middle)
-            }
+        match if self.located {
+            [None, None]
+        } else {
+            self.support(field)?
+        } {
+            [Some(low), Some(high)] => Ok(field.add(&low, &high)?.scaled(&ratio(1, 2))),
             _ => Ok(self.location.clone()),
         }
     }
@@ -92,35 +187,114 @@ impl Law {
         Ok(field.add(&self.location, &offset)?)
     }
 
-    pub(crate) fn is_normal(&self) -> bool {
-        matches!(&self.shape, Shape::Smooth(kernel) if kernel.powers.is_empty() && kernel.support == [None, None])
+    /// X as functions of variables that have densities, unless it has no such form.
+    pub fn branches(&self, field: &mut Field) -> Result<Option<Vec<Branch>>> {
+        let placed = |branch: Branch| {
+            Ok(Branch {
+                map: self.place(field, &branch.map)?,
+                ..branch
+            })
+        };
+        self.shape
+            .branches()
+            .map(|branches| branches.into_iter().map(placed).collect())
+            .transpose()
+    }
+
+    pub fn is_normal(&self) -> bool {
+        matches!(&self.shape, Shape::Density(density) if density.is_normal())
+    }
+
+    /// Whether it may give some value a probability above 0.
+    pub fn has_atoms(&self) -> bool {
+        match &self.shape {
+            Shape::Compound { inputs, .. } => inputs.iter().any(|input| input.1.has_atoms()),
+            shape => shape.branches().is_none_or(|branches| {
+                branches.iter().any(|branch| branch.density.integral.is_sum)
+            }),
+        }
+    }
+
+    /// Whether it takes whole values only.
+    pub fn is_whole(&self, field: &Field) -> bool {
+        let is_whole =
+            |branch: &Branch| branch.density.integral.is_sum && branch.map.as_variable().is_some();
+        field.is_integer(&self.location)
+            && field.is_integer(&self.scale)
+            && self
+                .shape
+                .branches()
+                .is_some_and(|branches| branches.iter().all(is_whole))
+    }
+
+    /// The symbols that it depends on.
+    pub fn symbols(&self, field: &Field) -> Vec<Var> {
+        let mut symbols = [
+            field.symbols(&self.location),
+            field.symbols(&self.scale),
+            self.shape.symbols(field),
+        ]
+        .concat();
+        symbols.sort_unstable();
+        symbols.dedup();
+        symbols
     }
 }
 
 impl Shape {
-    /// Moments exist below this order, and no others. `None` if all exist.
-    pub fn tail_index(&self, field: &mut Field) -> Result<Option<Value>> {
+    pub(crate) fn branches(&self) -> Option<Vec<Branch>> {
         match self {
-            Self::Smooth(kernel) => kernel.tail_index(field),
-            _ => Ok(None),
+            Self::Density(density) => Some(vec![Branch::of(density)]),
+            Self::Mixture(branches) => Some(branches.clone()),
+            _ => None,
         }
     }
 
-    fn support(&self) -> Support {
+    pub(crate) fn symbols(&self, field: &Field) -> Vec<Var> {
         match self {
-            Self::Pieces(pieces) => [
-                pieces.first().map(|piece| piece.lower.clone()),
-                pieces.last().map(|piece| piece.upper.clone()),
-            ],
-            Self::Smooth(kernel) => kernel.support.clone(),
-            Self::Stretched(parts) => {
-                let [_, reach] = parts[1].support();
-                [reach.as_ref().map(|reach| -reach), reach]
+            Self::Compound { inputs, value } => {
+                let all = inputs
+                    .iter()
+                    .flat_map(|input| input.1.symbols(field))
+                    .chain(field.symbols(value));
+                all.filter(|&symbol| inputs.iter().all(|input| input.0 != symbol))
+                    .collect()
             }
-            Self::Exponentiated { .. } => [Some(0.into()), None],
-            Self::Halves { .. } | Self::Given(_) | Self::Dependent => [None, None],
+            Self::Given(given) => given
+                .iter()
+                .flatten()
+                .flat_map(|value| field.symbols(value))
+                .collect(),
+            _ => self
+                .branches()
+                .into_iter()
+                .flatten()
+                .flat_map(|branch| branch.symbols(field))
+                .collect(),
         }
     }
+}
+
+/// Narrows the domain to a condition on the parameters, and fails if nothing would be left.
+pub fn need(
+    field: &mut Field,
+    constraint: &Constraint,
+    condition: impl Fn() -> String,
+) -> Result<()> {
+    if field.assume(&constraint.value, constraint.relation)? {
+        return Ok(());
+    }
+    let (cause, fix) = match field.symbols(&constraint.value).is_empty() {
+        true => ("these values do not meet it", "correct the values"),
+        false => (
+            "that is impossible here",
+            "correct the parameters, or the assumption or other input that rules it out",
+        ),
+    };
+    Err(Failure::impossible(
+        format!("needs {}, and {cause}", condition()),
+        fix,
+    ))
 }
 
 /// The polynomial with these coefficients, from the constant up.
@@ -135,7 +309,7 @@ fn polynomial(field: &mut Field, coefficients: &[Value], z: Var) -> Result<Value
 /// The coefficients of the same polynomial in powers of `z − centre`.
 fn recentred(field: &mut Field, coefficients: &[Value], centre: &Value) -> Result<Vec<Value>> {
     let mut shifted = coefficients.to_vec();
-    for done in 0..shifted.len() {
+    for done in (0..shifted.len()).filter(|_| !centre.is_zero()) {
         for place in (done..shifted.len() - 1).rev() {
             let carried = field.mul(&shifted[place + 1], centre)?;
             shifted[place] = field.add(&shifted[place], &carried)?;

@@ -6,47 +6,11 @@ use crate::Result;
 use momex_algebra::{BigInt, BigRational, Field, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Piece {
+pub struct PolynomialPiece {
     pub lower: Value,
     pub upper: Value,
     /// From the constant up.
     pub coefficients: Vec<Value>,
-}
-
-impl Piece {
-    pub(crate) fn flat(lower: Value, upper: Value) -> Self {
-        Self {
-            lower,
-            upper,
-            coefficients: vec![1.into()],
-        }
-    }
-
-    /// The line from 0 up to 1, unless it has no width.
-    pub(crate) fn rising(field: &mut Field, lower: Value, upper: Value) -> Result<Option<Self>> {
-        Ok(line(field, &lower, &upper)?.map(|coefficients| Self {
-            lower,
-            upper,
-            coefficients,
-        }))
-    }
-
-    pub(crate) fn falling(field: &mut Field, lower: Value, upper: Value) -> Result<Option<Self>> {
-        Ok(line(field, &upper, &lower)?.map(|coefficients| Self {
-            lower,
-            upper,
-            coefficients,
-        }))
-    }
-}
-
-fn line(field: &mut Field, zero_at: &Value, one_at: &Value) -> Result<Option<Vec<Value>>> {
-    let run = field.sub(one_at, zero_at)?;
-    if run.is_zero() {
-        return Ok(None);
-    }
-    let slope = field.pow(&run, -1)?;
-    Ok(Some(vec![-&field.mul(zero_at, &slope)?, slope]))
 }
 
 /// A place where the density's `derivative`-th derivative rises by `size`.
@@ -65,7 +29,7 @@ pub(super) struct Knots {
 }
 
 impl Knots {
-    pub fn new(field: &mut Field, pieces: &[Piece]) -> Result<Self> {
+    pub fn new(field: &mut Field, pieces: &[PolynomialPiece]) -> Result<Self> {
         let mut jumps: Vec<Jump> = Vec::new();
         for piece in pieces {
             for (knot, direction) in [(&piece.lower, 1), (&piece.upper, -1)] {

@@ -1,182 +1,257 @@
 //! The steps from a density to its moments, read off the rules that gave them.
 
+use super::pearson::Recurrence;
 use super::pieces::Knots;
-use super::series::{Rule, Series};
-use super::smooth::Recurrence;
-use super::{Kernel, Moments, Piece, Shape, polynomial};
-use crate::{Equation, Result, Step};
+use super::series::{Method, Series};
+use super::{Branch, Law, Moments, Shape, polynomial};
+use crate::integral::in_words;
+use crate::step::split_subscripts;
+use crate::{Equation, Ledger, Names, Result, Step};
 use momex_algebra::{Field, Formula, Value, Var};
 
-/// Collects steps, with symbols for the density's variable and for a general order.
-struct Writer<'a> {
+/// Collects the steps for one input.
+pub(crate) struct Writer<'a> {
     field: &'a mut Field,
-    steps: Vec<Step>,
-    z: Var,
-    n: Value,
-    /// Its letter, plain and raised. Sentences and subscripts are written with `#` and `ⁿ` for these.
-    order: (&'static str, &'static str),
+    names: &'a mut Names,
+    steps: &'a mut Vec<Step>,
+    input: String,
+    /// The standard variable, which is the input itself if that has no location or scale.
+    standard: Formula,
 }
 
-impl Moments {
-    /// How the moments of the input `name` are derived. Its mean exists.
-    pub fn working(&mut self, field: &mut Field, name: &str) -> Result<Vec<Step>> {
-        let law = self.law.clone();
-        let mut known = vec![self.mean(field)?];
-        known.extend(self.central(field, 2).ok().flatten());
-        let symbols = known.iter().flat_map(|value| field.symbols(value));
-        let taken: Vec<_> = symbols
-            .map(|symbol| field.name(symbol))
-            .chain([name.to_owned()])
-            .collect();
-        let is_taken = |letter: &str| taken.iter().any(|name| name.eq_ignore_ascii_case(letter));
-        let standard = if is_taken("Z") { "W" } else { "Z" };
-        let order = if is_taken("n") {
-            ("r", "ʳ")
+impl<'a> Writer<'a> {
+    /// Starts with the input's distribution, unless that has been given before.
+    pub fn new(
+        field: &'a mut Field,
+        names: &'a mut Names,
+        steps: &'a mut Vec<Step>,
+        input: Var,
+        law: &Law,
+    ) -> Result<Self> {
+        let (input, is_standard) = (
+            field.name(input),
+            law.location.is_zero() && law.scale == 1.into(),
+        );
+        let (stem, subscripts) = split_subscripts(&input);
+        let standard = if is_standard {
+            input.clone()
         } else {
-            ("n", "ⁿ")
+            names.of(&format!("standard {stem}"), &["Z", "W", "V", "U"]) + subscripts
         };
-        let (z, n) = (
-            field.symbol(&standard.to_lowercase()),
-            Value::variable(field.symbol(order.0)),
-        );
-        let scaled = weighted(field.formula(&law.scale)?, Formula::name(standard));
-        let location = Some(field.formula(&law.location)?).filter(|_| !law.location.is_zero());
-        let placed = Equation::named(
-            name,
-            Formula::sum(location.into_iter().chain([scaled]).collect()),
-        );
-        let mut writer = Writer {
+        let mut writer = Self {
             field,
-            steps: Vec::new(),
-            z,
-            n,
-            order,
+            names,
+            steps,
+            standard: Formula::name(standard),
+            input,
         };
-        writer.say(format!("Set the location and scale aside by writing {name} in a standard variable {standard}."), vec![placed]);
-        let Some([about_zero, about_mean]) = self.series(writer.field)? else {
-            writer.say(format!("{standard} has mean 0. It has no density here, so its other moments are given or are symbols."), Vec::new());
-            return Ok(writer.steps);
-        };
-        writer.shape(&law.shape, about_zero, standard, "M")?;
-        let mean = about_zero.moment(writer.field, 1)?;
-        let shown = vec![Equation::named("M[1]", writer.field.formula(&mean)?)];
-        match &about_mean.rule {
-            _ if mean.is_zero() => writer.say(format!("The first moment is 0, so these are also the central moments of {standard}."), shown),
-            Rule::Knots(knots, distances) => {
-                writer.say(format!("With # = 1 this is the mean of {standard}."), shown);
-                writer.knot_sum("Measuring the knots from the mean instead of from 0 gives the central moments.", knots, distances, "C")?;
+        let branches = law.shape.branches().unwrap_or_default();
+        let z = writer.names.of("variable", &["z", "w", "t"]);
+        branches
+            .iter()
+            .for_each(|branch| writer.field.relabel(branch.variable(), Formula::name(&z)));
+        if writer.names.is_new(format!("density {}", writer.input)) {
+            if !is_standard {
+                writer.set_aside(law)?;
             }
-            Rule::Recurrence(recurrence) => {
-                writer.say(format!("With # = 0 this gives the mean of {standard}."), shown);
-                writer.recurrence("The same argument, with D and P written in powers of the distance from the mean, links the central moments, starting from C₀ = 1 and C₁ = 0.", recurrence, "C")?;
+            for branch in &branches {
+                writer.density(branch, branches.len() > 1)?;
             }
-            _ => writer.say(format!("With # = 1 this is the mean of {standard}. The binomial theorem then turns moments about 0 into moments about the mean."), shown),
+            if branches.is_empty() {
+                writer.say(format!("{} has no density here, so its moments are those that were given, or are symbols.", writer.standard), Vec::new());
+            }
         }
-        Ok(writer.steps)
+        Ok(writer)
     }
-}
 
-impl Writer<'_> {
     fn say(&mut self, sentence: impl Into<String>, equations: Vec<Equation>) {
-        let sentence = sentence
-            .into()
-            .replace('#', self.order.0)
-            .replace('ⁿ', self.order.1);
         self.steps.push(Step::new(sentence, equations));
     }
 
-    fn member(&self, moment: &str, order: &str) -> Formula {
-        Formula::name(format!("{moment}[{}]", order.replace('#', self.order.0)))
-    }
-
-    fn of_z(&self, function: &'static str) -> Formula {
-        Formula::Call(function, vec![Formula::name(self.field.name(self.z))])
-    }
-
-    fn polynomial(&mut self, coefficients: &[Value]) -> Result<Formula> {
-        let value = polynomial(self.field, coefficients, self.z)?;
-        Ok(self.field.formula(&value)?)
-    }
-
-    fn shape(
-        &mut self,
-        shape: &Shape,
-        series: &Series,
-        variable: &str,
-        moment: &str,
-    ) -> Result<()> {
-        let own = self.member(moment, "#");
-        match (shape, &series.rule) {
-            (Shape::Pieces(pieces), Rule::Knots(knots, distances)) => {
-                self.pieces(pieces, knots, variable)?;
-                let sentence = format!(
-                    "Each jump of the k-th derivative at a knot t adds (−1)ᵏ⁺¹ · jump · tⁿ⁺ᵏ⁺¹ · #!/(# + k + 1)! to the #-th moment of {variable} about 0."
-                );
-                self.knot_sum(&sentence, knots, distances, moment)
-            }
-            (Shape::Smooth(kernel), Rule::Recurrence(recurrence)) => {
-                self.kernel(kernel, recurrence, variable, moment)
-            }
-            (Shape::Halves { half: kernel, .. }, Rule::Halves { half, minus, plus }) => {
-                let widths = (self.field.formula(minus)?, self.field.formula(plus)?);
-                self.say(format!("Each side of {variable} is a positive variable V, stretched by {} below 0 and by {} above it.", widths.0, widths.1), Vec::new());
-                self.shape(&Shape::Smooth(kernel.clone()), half, "V", "H")?;
-                let next = self.field.add(&self.n, &1.into())?;
-                let sides = Formula::Sum(vec![
-                    self.raised(plus, &next)?,
-                    Formula::Negative(Box::new(self.raised(&-minus, &next)?)),
-                ]);
-                let width = self.field.add(minus, plus)?;
-                let right = Formula::Product(vec![sides, self.member("H", "#")])
-                    .over(self.field.formula(&width)?);
-                self.say("The two sides have the same height at 0, so each has a probability in proportion to its width. Adding them gives the moments about 0.", vec![Equation::new(own, right)]);
-                Ok(())
-            }
-            (Shape::Stretched(parts), Rule::Product(factors)) => {
-                self.say(format!("{variable} is the product of two independent variables: U on [−1, 1], and the half-width V."), Vec::new());
-                self.shape(&parts[0], &factors[0], "U", "A")?;
-                self.shape(&parts[1], &factors[1], "V", "B")?;
-                let product = Formula::Product(vec![self.member("A", "#"), self.member("B", "#")]);
-                self.say(
-                    "Moments of independent factors multiply.",
-                    vec![Equation::new(own, product)],
-                );
-                Ok(())
-            }
-            (_, Rule::GeneratingFunction(kernel, spread)) => {
-                let (density, shown) = (self.density(kernel)?, self.field.formula(spread)?);
-                self.say(
-                    format!(
-                        "{variable} is exp({shown} · G), where G has a density in proportion to f."
-                    ),
-                    vec![density],
-                );
-                let t = self.field.mul(spread, &self.n)?;
-                let general = kernel.generating_function(self.field, &t)?;
-                let right = self.field.formula(&general)?;
-                self.say(format!("The #-th power of {variable} adds a term linear in G to the exponent. Completing the square only moves the peak and raises it, and the rise is the moment about 0."), vec![Equation::new(own, right)]);
-                Ok(())
-            }
-            _ => Ok(()),
+    fn set_aside(&mut self, law: &Law) -> Result<()> {
+        let mut offset = Formula::name(&self.input);
+        if !law.location.is_zero() {
+            let terms = match self.field.formula(&-&law.location)? {
+                Formula::Sum(terms) => terms,
+                only => vec![only],
+            };
+            offset = Formula::Sum([vec![offset], terms].concat());
         }
+        let right = match self.field.formula(&law.scale)? {
+            scale if scale == Formula::whole(1) => offset,
+            Formula::Quotient(..) => weighted(
+                self.field
+                    .pow(&law.scale, -1)
+                    .and_then(|rate| self.field.formula(&rate))?,
+                offset,
+            ),
+            scale => offset.over(scale),
+        };
+        let sentence = format!(
+            "Set the location and scale of {} aside, in a standard variable {}.",
+            self.input, self.standard
+        );
+        self.say(sentence, vec![Equation::new(self.standard.clone(), right)]);
+        Ok(())
     }
 
-    fn pieces(&mut self, pieces: &[Piece], knots: &Knots, variable: &str) -> Result<()> {
+    fn density(&mut self, branch: &Branch, is_mixed: bool) -> Result<()> {
+        let (integral, z) = (&branch.density.integral, self.field.name(branch.variable()));
+        let area = branch
+            .density
+            .polynomial_pieces()
+            .map(|pieces| Knots::new(self.field, pieces))
+            .transpose()?
+            .map(|knots| knots.area);
         let mut equations = Vec::new();
-        for piece in pieces {
-            let given = polynomial(self.field, &piece.coefficients, self.z)?;
-            let density = self.field.div(&given, &knots.area)?;
-            let between = Some((
-                self.field.formula(&piece.lower)?,
-                self.field.formula(&piece.upper)?,
-            ));
+        for piece in &integral.pieces {
+            let value = self
+                .field
+                .div(&piece.value, area.as_ref().unwrap_or(&1.into()))?;
+            let infinite = [
+                Formula::Negative(Box::new(Formula::name("∞"))),
+                Formula::name("∞"),
+            ];
+            let [lower, upper] = [0, 1].map(|side| {
+                piece.ends[side]
+                    .as_ref()
+                    .map_or(Ok(infinite[side].clone()), |end| self.field.formula(end))
+            });
             equations.push(Equation {
-                left: self.of_z("f"),
-                right: self.field.formula(&density)?,
-                between,
+                left: Formula::Call("f", vec![Formula::name(&z)]),
+                right: self.field.formula(&value)?,
+                between: Some((lower?, upper?)),
             });
         }
-        self.say(format!("The density of {variable} is a polynomial on each piece, divided by the total area so that it integrates to 1."), equations);
+        let what = if integral.is_sum {
+            "probability at each whole number"
+        } else {
+            "density"
+        };
+        let how = if area.is_some() {
+            "f, which is scaled to have an area of 1"
+        } else {
+            "in proportion to f"
+        };
+        let mut sentence = match branch.map.as_variable() == Some(branch.variable()) && !is_mixed {
+            true => format!("The {what} of {} is {how}.", self.standard),
+            false => format!(
+                "{} is {}, where the {what} of {z} is {how}.",
+                self.standard,
+                self.field.formula(&branch.map)?
+            ),
+        };
+        if is_mixed {
+            sentence = format!(
+                "With probability {}, {sentence}",
+                self.field.formula(&branch.weight)?
+            );
+        }
+        self.say(sentence, equations);
+        Ok(())
+    }
+
+    /// The rule for the moments, the first time; and those that were integrated one by one, each time.
+    pub fn moments(&mut self, moments: &mut Moments) -> Result<()> {
+        let (Some(about_zero), Shape::Density(_) | Shape::Mixture(_)) =
+            (moments.about_zero.clone(), &moments.law.shape)
+        else {
+            return Ok(());
+        };
+        if let Method::Integrals(branches) = &about_zero.method {
+            return self.integrals(&about_zero, branches[0].density.integral.is_sum);
+        }
+        let (letter, z) = (
+            self.names.of("order", &["n", "r", "k"]),
+            self.names.of("variable", &["z"]),
+        );
+        let (n, standard) = (
+            Value::variable(self.field.symbol(&letter)),
+            self.standard.clone(),
+        );
+        if self.names.is_new(format!("raw {}", self.input)) {
+            match &about_zero.method {
+                Method::Knots(knots, distances) => self.knots(knots, distances, &n, &z)?,
+                Method::Recurrence(recurrence) => self.pearson(recurrence, &n, &z)?,
+                Method::Integrals(_) => {}
+            }
+        }
+        if about_zero.known.len() > 1 && self.names.is_new(format!("mean {}", self.input)) {
+            let mean = moments.standard_mean(self.field, &mut Ledger::default())?;
+            let equations = vec![Equation::quantity(
+                "mean",
+                &standard,
+                None,
+                self.field.formula(&mean)?,
+            )];
+            let which = if matches!(about_zero.method, Method::Knots(..)) {
+                1
+            } else {
+                0
+            };
+            let rest = if mean.is_zero() {
+                " It is 0, so the moments about 0 are also the central moments."
+            } else {
+                ""
+            };
+            self.say(
+                format!("With {letter} = {which}, this gives the mean.{rest}"),
+                equations,
+            );
+        }
+        match moments
+            .about_mean
+            .as_ref()
+            .filter(|_| self.names.is_new(format!("central {}", self.input)))
+            .map(|series| &series.method)
+        {
+            Some(Method::Knots(knots, distances)) => {
+                let equation = self.knot_sum("central", knots, distances, &n)?;
+                self.say(
+                    "Measuring from the mean instead of from 0 gives the central moments.",
+                    vec![equation],
+                );
+            }
+            Some(Method::Recurrence(recurrence)) => {
+                let equation = self.recurrence("central", recurrence, &n)?;
+                self.say("The same argument, in powers of the distance from the mean, links the central moments. They start from 1 and 0.", vec![equation]);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn integrals(&mut self, series: &Series, is_sum: bool) -> Result<()> {
+        let mut equations = Vec::new();
+        for (order, moment) in (0..).zip(&series.known).skip(1) {
+            if self.names.is_new(format!("order {order} {}", self.input)) {
+                equations.push(Equation::quantity(
+                    "raw",
+                    &self.standard,
+                    Some(order),
+                    self.field.formula(moment)?,
+                ));
+            }
+        }
+        if !equations.is_empty() {
+            let (total, how) = (
+                if is_sum { "sum" } else { "integral" },
+                in_words(self.field, self.names, &series.moves)?,
+            );
+            self.say(format!("Each moment about 0 is the {total} of f times a power of {}, over the {total} of f.{how}", self.standard), equations);
+        }
+        Ok(())
+    }
+
+    fn knots(&mut self, knots: &Knots, distances: &[Value], n: &Value, z: &str) -> Result<()> {
+        let (general, letter) = (
+            self.knot_sum("raw", knots, distances, n)?,
+            self.field.formula(n)?,
+        );
+        if knots.jumps.iter().all(|jump| jump.derivative == 0) {
+            self.say(format!("As f is flat, the moment of order {letter} is a plain integral: {z}^{letter} integrates to {z}^({letter} + 1)/({letter} + 1), taken between the ends."), vec![general]);
+            return Ok(());
+        }
         let mut jumps = Vec::new();
         for jump in &knots.jumps {
             let place = vec![
@@ -188,17 +263,26 @@ impl Writer<'_> {
                 self.field.formula(&jump.size)?,
             ));
         }
-        self.say("Integrate by parts until the polynomials are used up. All that is left are the jumps at the knots: jump(k, t) is the rise of the k-th derivative of f at t.", jumps);
+        self.say("Integrate by parts until the polynomials are used up. All that is left are the jumps at the knots: jump(j, t) is the rise of the j-th derivative of f at t.", jumps);
+        self.say(format!("Each jump adds (−1)^(j + 1) · jump(j, t) · t^({letter} + j + 1) · {letter}!/({letter} + j + 1)! to the moment of order {letter} about 0."), vec![general]);
         Ok(())
+    }
+
+    fn of_order(&mut self, quantity: &'static str, n: &Value, offset: i64) -> Result<Formula> {
+        let order = self.field.add(n, &offset.into())?;
+        Ok(Formula::Call(
+            quantity,
+            vec![self.standard.clone(), self.field.formula(&order)?],
+        ))
     }
 
     fn knot_sum(
         &mut self,
-        sentence: &str,
+        quantity: &'static str,
         knots: &Knots,
         distances: &[Value],
-        moment: &str,
-    ) -> Result<()> {
+        n: &Value,
+    ) -> Result<Equation> {
         let mut terms = Vec::new();
         for (jump, distance) in knots
             .jumps
@@ -206,125 +290,68 @@ impl Writer<'_> {
             .zip(distances)
             .filter(|entry| !entry.1.is_zero())
         {
-            let (mut weight, mut top) = (jump.size.clone(), self.n.clone());
+            let (mut weight, mut top) = (jump.size.clone(), n.clone());
             for _ in 0..=jump.derivative {
                 top = self.field.add(&top, &1.into())?;
                 weight = -&self.field.div(&weight, &top)?;
             }
-            let power = self.raised(distance, &top)?;
+            let power = if *distance == 1.into() {
+                Formula::whole(1)
+            } else {
+                Formula::Call(
+                    "pow",
+                    vec![self.field.formula(distance)?, self.field.formula(&top)?],
+                )
+            };
             terms.push(weighted(self.field.formula(&weight)?, power));
         }
-        self.say(
-            sentence,
-            vec![Equation::new(self.member(moment, "#"), Formula::sum(terms))],
-        );
+        Ok(Equation::new(
+            self.of_order(quantity, n, 0)?,
+            Formula::sum(terms),
+        ))
+    }
+
+    fn pearson(&mut self, recurrence: &Recurrence, n: &Value, z: &str) -> Result<()> {
+        let (letter, variable) = (self.field.formula(n)?, self.field.symbol(z));
+        if let Some(tail) = &recurrence.tail_index {
+            let tail = self.field.formula(tail)?;
+            self.say(format!("Far out, f falls as a power, and the moment of order {letter} exists only if {letter} < {tail}."), Vec::new());
+        }
+        let mut pair = Vec::new();
+        for (name, coefficients) in [("D", &recurrence.d), ("P", &recurrence.p)] {
+            let value = polynomial(self.field, coefficients, variable)?;
+            pair.push(Equation::new(
+                Formula::Call(name, vec![Formula::name(z)]),
+                self.field.formula(&value)?,
+            ));
+        }
+        self.say("Differentiating shows that (D f)′ = P f, for these polynomials. This is Pearson's equation.", pair);
+        let equation = self.recurrence("raw", recurrence, n)?;
+        self.say(format!("The derivative of {z}^{letter} D f integrates to 0, because that product vanishes at both ends. This links the moments about 0, starting from 1 at order 0."), vec![equation]);
         Ok(())
     }
 
-    fn density(&mut self, kernel: &Kernel) -> Result<Equation> {
-        let mut factors = Vec::new();
-        for (base, power) in kernel.powers.iter().filter(|entry| !entry.1.is_zero()) {
-            let base = polynomial(self.field, base, self.z)?;
-            factors.push(Formula::Call(
-                "pow",
-                vec![
-                    self.field.expanded_formula(&base)?,
-                    self.field.formula(power)?,
-                ],
-            ));
-        }
-        if !kernel.exponent.is_empty() {
-            factors.push(Formula::Call(
-                "exp",
-                vec![self.polynomial(&kernel.exponent)?],
-            ));
-        }
-        let [low, high] = kernel
-            .support
-            .clone()
-            .map(|end| end.map_or(Ok(Formula::name("∞")), |end| self.field.formula(&end)));
-        let low = if kernel.support[0].is_some() {
-            low?
-        } else {
-            Formula::Negative(Box::new(low?))
-        };
-        Ok(Equation {
-            left: self.of_z("f"),
-            right: Formula::product(factors),
-            between: Some((low, high?)),
-        })
-    }
-
-    fn kernel(
+    fn recurrence(
         &mut self,
-        kernel: &Kernel,
+        quantity: &'static str,
         recurrence: &Recurrence,
-        variable: &str,
-        moment: &str,
-    ) -> Result<()> {
-        let density = self.density(kernel)?;
-        self.say(
-            format!("The density of {variable} is in proportion to f."),
-            vec![density],
-        );
-        if let Some(tail) = kernel.tail_index(self.field)? {
-            let limit = Equation::named("T", self.field.formula(&tail)?);
-            self.say(
-                "Far out, f falls as the power −(T + 1), so the #-th moment exists only if # < T.",
-                vec![limit],
-            );
-        }
-        let pair = vec![
-            Equation::new(self.of_z("D"), self.polynomial(&recurrence.d)?),
-            Equation::new(self.of_z("P"), self.polynomial(&recurrence.p)?),
-        ];
-        self.say(
-            "Differentiating shows that (D f)′ = P f, for these polynomials.",
-            pair,
-        );
-        let z = self.field.name(self.z);
-        let sentence = format!(
-            "The derivative of {z}ⁿ D f integrates to 0, because that product vanishes at both ends. This links the moments about 0, starting from 1 at order 0."
-        );
-        self.recurrence(&sentence, recurrence, moment)?;
-        if kernel.at_cut.is_some() {
-            let first = recurrence.next(self.field, &[1.into()])?;
-            let first = Equation::named(format!("{moment}[1]"), self.field.formula(&first)?);
-            self.say("For # = 0 alone the product does not vanish at the cut, and the normalised density there gives the first moment.", vec![first]);
-        }
-        Ok(())
-    }
-
-    fn recurrence(&mut self, sentence: &str, recurrence: &Recurrence, moment: &str) -> Result<()> {
+        n: &Value,
+    ) -> Result<Equation> {
         let mut terms = Vec::new();
-        for (weight, order) in recurrence
-            .weights(self.field, &self.n)?
+        for (weight, offset) in recurrence
+            .weights(self.field, n)?
             .iter()
-            .zip(["#", "#-1"])
+            .zip([0, -1])
             .filter(|entry| !entry.0.is_zero())
         {
             terms.push(weighted(
                 self.field.formula(weight)?,
-                self.member(moment, order),
+                self.of_order(quantity, n, offset)?,
             ));
         }
-        self.say(
-            sentence,
-            vec![Equation::new(
-                self.member(moment, "#+1"),
-                Formula::sum(terms),
-            )],
-        );
-        Ok(())
-    }
-
-    fn raised(&mut self, base: &Value, exponent: &Value) -> Result<Formula> {
-        if *base == 1.into() {
-            return Ok(Formula::whole(1));
-        }
-        Ok(Formula::Call(
-            "pow",
-            vec![self.field.formula(base)?, self.field.formula(exponent)?],
+        Ok(Equation::new(
+            self.of_order(quantity, n, 1)?,
+            Formula::sum(terms),
         ))
     }
 }

@@ -1,0 +1,27 @@
+//! Lists the files of `families/`, so that adding a family is adding a file.
+
+use std::path::Path;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=families");
+    let mut names = Vec::new();
+    for file in std::fs::read_dir("families")? {
+        names.extend(
+            file?
+                .file_name()
+                .to_str()
+                .and_then(|name| name.strip_suffix(".mx"))
+                .map(str::to_owned),
+        );
+    }
+    names.sort();
+    let entries: String = names.iter().map(|name| format!("Entry::new({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/families/{name}.mx\"))),\n")).collect();
+    let list = format!(
+        "static ENTRIES: [Entry; {}] = [\n{entries}];\n",
+        names.len()
+    );
+    Ok(std::fs::write(
+        Path::new(&std::env::var("OUT_DIR")?).join("entries.rs"),
+        list,
+    )?)
+}
