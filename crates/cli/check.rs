@@ -4,6 +4,7 @@ use crate::format::Choice::{Common, Own};
 use crate::format::{Format, PrintingWith};
 use crate::status::{Outcome, Status};
 use crate::{console, input};
+use momex_prove::check::{Claim, check_if_any, no_claim};
 use momex_report::check::{self, Checked};
 use std::path::PathBuf;
 
@@ -20,6 +21,12 @@ pub struct Args {
     /// Text that stands for a .mx file; `;` separates statements
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Vec<String>,
+    /// Fail a `check` that was decided only under a printed condition
+    #[arg(long)]
+    strict: bool,
+    /// Pass over files that have no claim, as long as one file has some
+    #[arg(long)]
+    allow_empty: bool,
     #[command(flatten)]
     printing: PrintingWith<OwnFormat>,
 }
@@ -34,17 +41,27 @@ pub fn run(args: Args) -> Outcome {
     let PrintingWith { format, output } = args.printing;
     args.files.iter().try_for_each(|path| output.spare(path))?;
     let inline = (!args.text.is_empty()).then(|| Ok(input::inline(&args.text)));
-    let mut checked = Checked::default();
+    let (mut checked, mut empty) = (Checked::default(), Vec::new());
     for source in args
         .files
         .iter()
         .map(|path| input::file(path))
         .chain(inline)
     {
-        match source.and_then(|source| momex::check::check(&source)) {
-            Ok(claims) => checked.claims.extend(claims),
+        match source.and_then(|source| Ok((check_if_any(&source)?, source))) {
+            Ok((claims, source)) if claims.is_empty() && args.allow_empty => {
+                empty.push(no_claim(&source))
+            }
+            Ok((claims, source)) if claims.is_empty() => checked.errors.push(no_claim(&source)),
+            Ok((claims, _)) if args.strict => {
+                checked.claims.extend(claims.into_iter().map(Claim::strict))
+            }
+            Ok((claims, _)) => checked.claims.extend(claims),
             Err(error) => checked.errors.push(error),
         }
+    }
+    if checked.claims.is_empty() && checked.errors.is_empty() {
+        checked.errors = empty;
     }
     let in_claims = checked
         .claims

@@ -3,8 +3,9 @@
 //! This crate cannot see the derivations. It has densities and samplers of its own, so that one slip
 //! cannot pass both.
 
-mod components;
+mod blocks;
 mod coverage;
+pub mod cubature;
 pub mod density;
 mod distribution;
 pub mod estimate;
@@ -19,9 +20,10 @@ mod simd;
 mod special;
 mod tape;
 
-pub use components::connected_components;
 pub use coverage::{ONE_SIGMA, coverage_factor};
 pub use distribution::{Distribution, NoDensity, Piece};
 pub use linear_algebra::Cholesky;
 pub use model::{Function, Model, Value};
+pub use momex_ball::connected_components;
 pub use momex_number::DoubleDouble;
+pub use tape::can_have_correlations;

@@ -158,12 +158,4 @@ impl Model {
             None => format!("input {}", index + 1),
         }
     }
-
-    /// The value of a node that is a constant.
-    pub(crate) fn constant_at(&self, value: Value) -> Option<DoubleDouble> {
-        match self.operations[value.index()] {
-            Operation::Constant(constant) => Some(constant),
-            _ => None,
-        }
-    }
 }

@@ -2,15 +2,16 @@
 //! exactly, once for each shape, and then rounded.
 
 use crate::engine::{Binding, Engine, Outcome, Stop};
-use momex_algebra::{Field, Point, Relation, Value};
-use momex_derive::{Law, Moments, Shape};
+use crate::numerical::Numerics;
+use momex_algebra::{Field, Point, Value};
+use momex_derive::{Ensemble, Failure, Law, Moments, Shape};
 use momex_numeric::{Distribution, DoubleDouble, NoDensity, Piece};
 use momex_syntax::{Diagnostic, Input, NodeId, Program, Span};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// An irrational number is kept to this many bits.
 const BITS: u64 = 200;
@@ -36,9 +37,9 @@ pub struct NumericPiece {
 /// Numbers are exact, or good to 200 bits.
 #[derive(Clone, Debug)]
 pub struct NumericInput {
-    /// The catalogue's name for the distribution, never an alias.
+    /// The catalogue's name for the distribution, never an alias; `distribution` for the user's own.
     pub name: &'static str,
-    pub parameters: Vec<(&'static str, BigRational)>,
+    pub parameters: Vec<(String, BigRational)>,
     /// For `piecewise`, in rising order.
     pub pieces: Vec<NumericPiece>,
     pub mean: Result<BigRational, Missing>,
@@ -46,19 +47,13 @@ pub struct NumericInput {
     pub support: [Option<BigRational>; 2],
     /// The mode or the centre, or else the middle of a bounded support.
     pub centre: BigRational,
-    shape: Arc<Mutex<Standard>>,
+    shape: Arc<Standard>,
 }
 
 impl NumericInput {
     /// Its numeric density and sampler. Fails if only its moments are known.
     pub fn distribution(&self) -> Result<Distribution, NoDensity> {
-        let piece = |piece: &NumericPiece| Piece {
-            lower: piece.lower.clone(),
-            upper: piece.upper.clone(),
-            coefficients: piece.coefficients.clone(),
-        };
-        let pieces: Vec<Piece> = self.pieces.iter().map(piece).collect();
-        Distribution::new(self.name, &self.parameters, &pieces)
+        distribution(self.name, &self.parameters, &self.pieces)
     }
 
     /// The same only for inputs that differ in nothing but location and scale.
@@ -68,79 +63,163 @@ impl NumericInput {
 
     /// The n-th central moment over σⁿ.
     pub fn standardised(&self, n: u32) -> Result<f64, Missing> {
-        lock(&self.shape).standardised(n)
+        self.shape.standardised(n)
     }
 }
+
+fn distribution(
+    name: &str,
+    parameters: &[(String, BigRational)],
+    pieces: &[NumericPiece],
+) -> Result<Distribution, NoDensity> {
+    let piece = |piece: &NumericPiece| Piece {
+        lower: piece.lower.clone(),
+        upper: piece.upper.clone(),
+        coefficients: piece.coefficients.clone(),
+    };
+    let parameters: Vec<_> = parameters
+        .iter()
+        .map(|(name, value)| (&**name, value.clone()))
+        .collect();
+    Distribution::new(
+        name,
+        &parameters,
+        &pieces.iter().map(piece).collect::<Vec<_>>(),
+    )
+}
+
+/// Second order needs the moments up to this one.
+const USUAL_ORDER: u32 = 8;
 
 /// A shape with no location or scale, and what has been derived of it.
 #[derive(Debug)]
 struct Standard {
-    field: Field,
-    moments: Moments,
-    standardised: FxHashMap<u32, Result<f64, Missing>>,
+    shape: Shape,
+    mean: Result<BigRational, Missing>,
+    sd: Result<f64, Missing>,
+    standardised: Mutex<FxHashMap<u32, Result<f64, Missing>>>,
+    /// The field that the shape is written in, once its batch is done.
+    field: Arc<OnceLock<Mutex<Field>>>,
 }
 
 impl Standard {
-    /// The mean for order 1, and the central moment above it.
-    fn moment(&mut self, n: u32) -> Result<Value, Missing> {
-        let (field, moments) = (&mut self.field, &mut self.moments);
-        field.allow(Field::USUAL_WORK);
-        let mut derive = || -> momex_derive::Result<_> {
-            if let Some(tail) = moments.law.shape.tail_index(field)? {
-                let room = field.sub(&tail, &i64::from(n).into())?;
-                if !field.holds(&room, Relation::Positive) {
-                    return Ok(Err(Missing::DoesNotExist));
-                }
-            }
-            Ok(if n == 1 {
-                Some(moments.mean(field)?)
-            } else {
-                moments.central(field, n)?
-            }
-            .ok_or(Missing::NotGiven))
-        };
-        derive().unwrap_or(Err(Missing::TooLarge))
+    fn new(field: &mut Field, shape: Shape, later: Arc<OnceLock<Mutex<Field>>>) -> Self {
+        let mut deriver = Deriver::new(field, &shape);
+        let mean = deriver.moment(1).and_then(|mean| {
+            deriver
+                .field
+                .approximate(&mean, &Point::new(), BITS)
+                .ok_or(Missing::TooLarge)
+        });
+        let sd = deriver.moment(2).and_then(|variance| {
+            let root =
+                |field: &mut Field| field.sqrt(&variance).ok().and_then(|sd| field.to_f64(&sd));
+            variance
+                .as_rational()
+                .and_then(square_root)
+                .or_else(|| root(deriver.field))
+                .ok_or(Missing::TooLarge)
+        });
+        let standardised = (2..=USUAL_ORDER)
+            .map(|n| (n, deriver.standardised(n)))
+            .collect();
+        Self {
+            shape,
+            mean,
+            sd,
+            standardised: Mutex::new(standardised),
+            field: later,
+        }
     }
 
-    fn number(&mut self, n: u32) -> Result<BigRational, Missing> {
-        let value = self.moment(n)?;
-        self.field
-            .approximate(&value, &Point::new(), BITS)
-            .ok_or(Missing::TooLarge)
+    fn standardised(&self, n: u32) -> Result<f64, Missing> {
+        *lock(&self.standardised).entry(n).or_insert_with(|| {
+            Deriver::new(
+                &mut lock(self.field.get().ok_or(Missing::TooLarge)?),
+                &self.shape,
+            )
+            .standardised(n)
+        })
+    }
+}
+
+/// Derives the moments of one shape.
+struct Deriver<'f> {
+    field: &'f mut Field,
+    moments: Moments,
+    /// It holds the ledger, and the inputs of a compound shape.
+    ensemble: Ensemble,
+    compound: Option<Value>,
+}
+
+impl<'f> Deriver<'f> {
+    fn new(field: &'f mut Field, shape: &Shape) -> Self {
+        Self {
+            field,
+            moments: Moments::new(Law::of_shape(shape.clone())),
+            ensemble: Ensemble::default(),
+            compound: None,
+        }
+    }
+
+    /// The mean for order 1, and the central moment above it.
+    fn moment(&mut self, n: u32) -> Result<Value, Missing> {
+        self.field.allow(Field::USUAL_WORK);
+        match self.derive(n) {
+            Ok(moment) => moment.ok_or(Missing::NotGiven),
+            Err(Failure::DoesNotExist { .. }) => Err(Missing::DoesNotExist),
+            Err(_) => Err(Missing::TooLarge),
+        }
+    }
+
+    fn derive(&mut self, n: u32) -> momex_derive::Result<Option<Value>> {
+        let (field, ensemble, moments) = (&mut *self.field, &mut self.ensemble, &mut self.moments);
+        if matches!(moments.law.shape, Shape::Compound { .. }) && self.compound.is_none() {
+            let input = field.symbol("X");
+            ensemble.add(field, input, moments.law.clone())?;
+            self.compound = Some(Value::variable(input));
+        }
+        let moment = match &self.compound {
+            Some(x) => Some(if n == 1 {
+                ensemble.mean(field, x)?
+            } else {
+                ensemble.central(field, x, n)?
+            }),
+            None => {
+                moments.require(field, &mut ensemble.ledger, n.into(), |_| String::new())?;
+                if n == 1 {
+                    Some(moments.mean(field, &mut ensemble.ledger)?)
+                } else {
+                    moments.central(field, &mut ensemble.ledger, n)?
+                }
+            }
+        };
+        let goal = Numerics::enclosing(Numerics::SHOWN_BITS).goal();
+        moment
+            .map(|moment| {
+                ensemble
+                    .ledger
+                    .enclosed(field, &moment, goal)?
+                    .ok_or(Failure::NoRule)
+            })
+            .transpose()
     }
 
     fn standardised(&mut self, n: u32) -> Result<f64, Missing> {
-        if let Some(known) = self.standardised.get(&n) {
-            return *known;
+        let (variance, central) = (
+            self.moment(2)?,
+            if n == 1 { 0.into() } else { self.moment(n)? },
+        );
+        if let Some(found) = rational_ratio(&central, &variance, n) {
+            return Ok(found);
         }
-        let mut derive = || {
-            let (variance, central) = (
-                self.moment(2)?,
-                if n == 1 { 0.into() } else { self.moment(n)? },
-            );
-            if let Some(found) = rational_ratio(&central, &variance, n) {
-                return Ok(found);
-            }
-            let unit = self
-                .field
-                .power(&variance, &momex_algebra::ratio(-i64::from(n), 2).into());
-            let ratio = unit.and_then(|unit| self.field.mul(&central, &unit)).ok();
-            ratio
-                .and_then(|ratio| self.field.to_f64(&ratio))
-                .ok_or(Missing::TooLarge)
-        };
-        let found = derive();
-        self.standardised.insert(n, found);
-        found
-    }
-
-    /// Derives all that second order needs, and drops the working, which takes far more memory.
-    fn settle(&mut self) {
-        if !self.standardised.contains_key(&8) {
-            (2..=8).for_each(|n| _ = self.standardised(n));
-            self.moments = Moments::new(self.moments.law.clone());
-            self.field.forget();
-        }
+        let unit = self
+            .field
+            .power(&variance, &momex_algebra::ratio(-i64::from(n), 2).into());
+        let ratio = unit.and_then(|unit| self.field.mul(&central, &unit)).ok();
+        ratio
+            .and_then(|ratio| self.field.to_f64(&ratio))
+            .ok_or(Missing::TooLarge)
     }
 }
 
@@ -167,22 +246,22 @@ fn rational_ratio(central: &Value, variance: &Value, n: u32) -> Option<f64> {
     square_root(&square).map(|size| if central.is_negative() { -size } else { size })
 }
 
-/// A shape, with its own mean and sd.
-#[derive(Clone)]
-struct Known {
-    standard: Arc<Mutex<Standard>>,
-    mean: Result<BigRational, Missing>,
-
-    sd: Result<f64, Missing>,
-}
-
 /// Turns the inputs and constants of a program into numbers.
 pub(crate) struct Numbers<'p> {
     engine: Engine<'p>,
-    bindings: FxHashMap<u32, Binding>,
-    shapes: FxHashMap<Shape, Known>,
+    bindings: FxHashMap<u32, Binding<'p>>,
+    shapes: FxHashMap<Shape, Arc<Standard>>,
     /// Inputs mostly come in runs of one shape, and comparing is quicker than hashing.
-    latest: Option<(Shape, Known)>,
+    latest: Option<Arc<Standard>>,
+    field: Arc<OnceLock<Mutex<Field>>>,
+}
+
+/// An input as it was declared.
+struct Declared {
+    name: &'static str,
+    parameters: Vec<(String, BigRational)>,
+    pieces: Vec<NumericPiece>,
+    law: Law,
 }
 
 impl<'p> Numbers<'p> {
@@ -192,7 +271,25 @@ impl<'p> Numbers<'p> {
             bindings: FxHashMap::default(),
             shapes: FxHashMap::default(),
             latest: None,
+            field: Arc::default(),
         }
+    }
+
+    /// Leaves the field to the inputs, for any higher moments that they are asked for.
+    fn finish(mut self) {
+        self.engine.field.forget();
+        self.field.get_or_init(|| Mutex::new(self.engine.field));
+    }
+
+    /// An input's numeric density, if it has one, without the work of deriving its moments.
+    pub fn distribution(&mut self, index: u32) -> Option<Distribution> {
+        let Declared {
+            name,
+            parameters,
+            pieces,
+            ..
+        } = self.declared(index).ok()?;
+        distribution(name, &parameters, &pieces).ok()
     }
 
     /// The value of a node that depends on no input.
@@ -228,25 +325,25 @@ impl<'p> Numbers<'p> {
         })
     }
 
-    pub fn input(&mut self, index: u32) -> Outcome<NumericInput> {
+    fn declared(&mut self, index: u32) -> Outcome<Declared> {
         self.engine.field.allow(Field::USUAL_WORK);
         let program = self.engine.program;
         let input = &program.inputs[index as usize];
         let declaration = &program.declarations[input.declaration as usize];
         let binding = match self.bindings.remove(&input.declaration) {
             Some(binding) => binding,
-            None => Binding::new(declaration).map_err(|fault| Stop::Bad(Box::new(fault)))?,
+            None => self.engine.binding(declaration, input.body.is_some())?,
         };
-        let arguments = self.engine.arguments(input, &binding)?;
-        let span = declaration.span;
-        let parameters = arguments
-            .named
-            .iter()
-            .map(|(name, value)| Ok((*name, self.number(value, span)?)))
-            .collect::<Outcome<_>>()?;
-        let law = self.engine.law_from(input, &binding, &arguments)?;
-        let mut pieces = Vec::new();
-        if let (Some(_), Shape::Pieces(exact)) = (&input.piecewise, &law.shape) {
+        let (span, mut parameters) = (declaration.span, Vec::new());
+        for (&name, &node) in binding.parameters.iter().zip(&input.arguments) {
+            let value = self.engine.constant(node, "a parameter")?;
+            parameters.push((name.to_owned(), self.number(&value, span)?));
+        }
+        let law = self.engine.bound_law(index, &binding)?;
+        let (name, mut pieces) = (binding.builtin.unwrap_or("distribution"), Vec::new());
+        if let ("piecewise", Shape::Density(density)) = (name, &law.shape)
+            && let Some(exact) = density.polynomial_pieces()
+        {
             for piece in exact {
                 let coefficients = piece
                     .coefficients
@@ -260,6 +357,31 @@ impl<'p> Numbers<'p> {
                 });
             }
         }
+        if program.declarations.len() < program.inputs.len() {
+            self.bindings.insert(input.declaration, binding);
+        }
+        Ok(Declared {
+            name,
+            parameters,
+            pieces,
+            law,
+        })
+    }
+
+    fn input(&mut self, index: u32) -> Outcome<NumericInput> {
+        let (
+            Declared {
+                name,
+                parameters,
+                pieces,
+                law,
+            },
+            program,
+        ) = (self.declared(index)?, self.engine.program);
+        let span = program.declarations[program.inputs[index as usize].declaration as usize].span;
+        for symbol in law.symbols(&self.engine.field) {
+            self.number(&Value::variable(symbol), span)?;
+        }
         let (location, scale) = (
             self.number(&law.location, span)?,
             self.number(&law.scale, span)?,
@@ -271,15 +393,11 @@ impl<'p> Numbers<'p> {
         let centre = self.number(&centre, span)?;
         let size = self.engine.field.to_f64(&law.scale);
         let known = self.shape(law.shape);
-        let name = binding.family.name;
-        if program.declarations.len() < program.inputs.len() {
-            self.bindings.insert(input.declaration, binding);
-        }
         Ok(NumericInput {
             name,
             parameters,
             pieces,
-            mean: known.mean.map(|own| {
+            mean: known.mean.clone().map(|own| {
                 if own.is_zero() {
                     location
                 } else {
@@ -294,39 +412,23 @@ impl<'p> Numbers<'p> {
             }),
             support: [low?, high?],
             centre,
-            shape: known.standard,
+            shape: known,
         })
     }
 
-    fn shape(&mut self, shape: Shape) -> Known {
-        if let Some((_, known)) = self.latest.as_ref().filter(|latest| latest.0 == shape) {
-            return known.clone();
-        } else if let Some(known) = self.shapes.get(&shape) {
-            self.latest = Some((shape, known.clone()));
+    fn shape(&mut self, shape: Shape) -> Arc<Standard> {
+        if let Some(known) = self.latest.as_ref().filter(|latest| latest.shape == shape) {
             return known.clone();
         }
-        self.engine.field.forget();
-        let mut standard = Standard {
-            field: self.engine.field.clone(),
-            moments: Moments::new(Law::of_shape(shape.clone())),
-            standardised: FxHashMap::default(),
-        };
-        let sd = standard.moment(2).and_then(|variance| {
-            if let Some(sd) = variance.as_rational().and_then(square_root) {
-                return Ok(sd);
-            }
-            let sd = standard.field.sqrt(&variance).ok();
-            sd.and_then(|sd| standard.field.to_f64(&sd))
-                .ok_or(Missing::TooLarge)
+        let known = self.shapes.entry(shape).or_insert_with_key(|shape| {
+            self.engine.field.forget();
+            Arc::new(Standard::new(
+                &mut self.engine.field,
+                shape.clone(),
+                self.field.clone(),
+            ))
         });
-        let known = Known {
-            mean: standard.number(1),
-
-            sd,
-            standard: Arc::new(Mutex::new(standard)),
-        };
-        self.shapes.insert(shape, known.clone());
-        known
+        self.latest.insert(known.clone()).clone()
     }
 }
 
@@ -340,7 +442,7 @@ impl<'p> Inputs<'p> {
     pub fn new(program: &'p Program) -> Result<Self, Diagnostic> {
         let numbers = || {
             let mut engine = Engine::blank(program);
-            engine.may_estimate = true;
+            engine.numerics = Numerics::estimating(Numerics::SHOWN_BITS);
             Numbers::new(engine)
         };
         let derive = |batch: &[u32]| {
@@ -351,13 +453,14 @@ impl<'p> Inputs<'p> {
                 let input = numbers
                     .input(index)
                     .map_err(|stop| stop.into_diagnostic(declaration.span))?;
-                lock(&input.shape).settle();
                 Ok(Arc::new(input))
             };
-            batch
+            let derived = batch
                 .iter()
                 .map(one)
-                .collect::<Result<Vec<_>, Diagnostic>>()
+                .collect::<Result<Vec<_>, Diagnostic>>();
+            numbers.finish();
+            derived
         };
         let (distinct, places) = distinct_inputs(program);
         // The batches do not depend on the threads, so neither does which inputs share a shape.
@@ -397,7 +500,7 @@ fn distinct_inputs(program: &Program) -> (Vec<u32>, Vec<usize>) {
         let key = (
             &declaration.distribution,
             Vec::from_iter(arguments),
-            input.piecewise.as_ref().map(|_| index),
+            input.body.as_ref().map(|_| index),
         );
         *alike.entry(key).or_insert_with(|| {
             distinct.push(index);

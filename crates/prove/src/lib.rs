@@ -6,10 +6,14 @@ pub mod derivation;
 mod engine;
 pub mod estimate;
 mod exact;
+mod imports;
 pub mod inputs;
 pub mod moments;
+mod numerical;
 mod statement;
 pub mod vectors;
+mod witness;
 
 pub use engine::Stop;
 pub use exact::{AsFormula, Exact};
+pub use imports::read_imports;

@@ -17,7 +17,11 @@ pub(crate) fn programs(source: &Source) -> Result<Vec<Program>, Error> {
         true => momex_syntax::read_markdown(source.text()),
         false => momex_syntax::read(source.text()).map(|program| vec![program]),
     };
-    programs.map_err(|fault| Error::at(source, fault))
+    let mut programs = programs.map_err(|fault| Error::at(source, fault))?;
+    programs
+        .iter_mut()
+        .try_for_each(|program| crate::read_imports(program, source))?;
+    Ok(programs)
 }
 
 /// An expression's text without its comments and line breaks.

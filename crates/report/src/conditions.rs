@@ -87,6 +87,7 @@ fn formula(program: &Program, id: NodeId) -> Option<Formula> {
         Node::Call(momex_syntax::Function::Sqrt, a) => Formula::Power(boxed(a)?, 1, 2),
         Node::Call(function, a) => Formula::Call(function.name(), vec![part(a)?]),
         Node::Atan2(a, b) => Formula::Call("atan2", vec![part(a)?, part(b)?]),
-        Node::Input(_) | Node::Quantity(_) => return None,
+        Node::Call2(function, a, b) => Formula::Call(function.name(), vec![part(a)?, part(b)?]),
+        Node::Input(_) | Node::Quantity(_) | Node::OpenSum(_) => return None,
     })
 }

@@ -82,6 +82,7 @@ impl Writer<'_> {
             }
             Expr::Call(function, inner) => Formula::Call(function.name(), all(&[inner])),
             Expr::Atan2(y, x) => Formula::Call("atan2", all(&[y, x])),
+            Expr::Call2(function, a, b) => Formula::Call(function.name(), all(&[a, b])),
             Expr::Quantity(kind, of, second) => Formula::Call(
                 kind.name(),
                 all(&Vec::from_iter([of].into_iter().chain(second))),

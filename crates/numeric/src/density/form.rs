@@ -1,7 +1,7 @@
 //! Turns a quadratic in jointly normal inputs into a sum of independent one-input quadratics.
 
 use super::error::{DensityError, LARGEST_BLOCK};
-use crate::components::{Blocks, MatrixEntry};
+use crate::blocks::{Blocks, MatrixEntry};
 use crate::linear_algebra::{Cholesky, add_multiple, diagonalise, dot};
 use crate::simd::InstructionSet;
 

@@ -17,7 +17,7 @@ mod term;
 pub use error::DensityError;
 pub use four_cumulants::FourCumulants;
 
-use crate::components::MatrixEntry;
+use crate::blocks::MatrixEntry;
 use crate::polynomial::substitute;
 use crate::{Distribution, DoubleDouble};
 use features::{Features, Law};

@@ -151,10 +151,6 @@ impl Shape for Piecewise {
         super::chart::ordered(ends.filter(|&u| 0.0 < u && u < 1.0).collect())
     }
 
-    fn may_vanish_inside(&self) -> bool {
-        true
-    }
-
     fn mode(&self) -> Option<f64> {
         let mut candidates = Vec::new();
         for stretch in &self.0 {

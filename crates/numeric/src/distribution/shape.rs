@@ -78,10 +78,6 @@ pub(crate) trait Shape: std::fmt::Debug + Send + Sync {
     fn is_normal(&self) -> bool {
         false
     }
-
-    fn may_vanish_inside(&self) -> bool {
-        false
-    }
 }
 
 /// The shape of `−u`.

@@ -1,55 +1,22 @@
-//! Quantiles and modes: of one input, of a sum of one-input polynomials, or of anything small.
+//! Quantiles and modes of a sum of polynomials, each in one input.
 
-use super::level::Levels;
-use super::{
-    Estimate, Failure, MOST_INPUTS, Question, domain, growth, separable, small_tape, undecided,
-};
+use super::{Estimate, Failure, MOST_INPUTS, Question, separable, undecided};
 use crate::density::Sum;
 use crate::{Distribution, DoubleDouble, Model};
 
-pub(super) const NO_SINGLE_MODE: &str = "its density has no single highest point";
+const NO_SINGLE_MODE: &str = "its density has no single highest point";
 
-pub(super) fn estimate(model: &Model, question: Question) -> Result<Estimate, Failure> {
-    if let Question::Quantile([below, above]) = question
-        && below.min(above) < 1e-25
-    {
-        return undecided("the probability is within 1e-25 of 0 or 1");
-    }
-    let of_sum = match separable::split(model) {
-        Some((constant, polynomials)) => of_sum(model, constant, &polynomials, question)?,
-        None => None,
+/// The estimate and whether it is as good as can be had. `None` if the output is no such sum.
+pub fn locate(model: &Model, question: Question) -> Result<Option<(Estimate, bool)>, Failure> {
+    let is_extreme =
+        matches!(question, Question::Quantile([below, above]) if below.min(above) < 1e-25);
+    let Some((constant, polynomials)) = separable::split(model).filter(|_| !is_extreme) else {
+        return Ok(None);
     };
-    match of_sum {
-        Some((found, precise)) if precise || model.inputs.len() > MOST_INPUTS => Ok(found),
-        Some((found, _)) => Ok(of_anything(model, question)
-            .ok()
-            .filter(|other| other.error < found.error || found.error.is_nan())
-            .unwrap_or(found)),
-        None => of_anything(model, question),
-    }
+    let found = of_sum(model, constant, &polynomials, question)?;
+    Ok(found.filter(|found| found.0.value.value().is_finite() && found.0.error.is_finite()))
 }
 
-fn of_anything(model: &Model, question: Question) -> Result<Estimate, Failure> {
-    let tape = small_tape(model)?;
-    domain::examine(model, false, tape.sources.len() == model.inputs.len())?;
-    growth::examine_sharpness(model)?;
-    let mut levels = Levels::new(&tape)?;
-    let output = tape.outputs[0];
-    let (register, error) = match question {
-        Question::Quantile([below, above]) => {
-            levels.quantile(if output.factor < 0.0 { above } else { below })?
-        }
-        _ => levels.mode()?,
-    };
-    let error = output.factor.abs() * (error + 2e-15 * register.abs());
-    Ok(Estimate {
-        value: output.restored(register),
-        error,
-        method: "quadrature of the distribution function",
-    })
-}
-
-/// The estimate and whether it is as good as can be had, unless this route does not apply.
 fn of_sum(
     model: &Model,
     constant: DoubleDouble,

@@ -1,15 +1,11 @@
 //! Moments of a model's outputs, by nested quadrature.
 
 use super::evaluator::Evaluator;
-use super::{
-    Estimate, Failure, HIGHEST_ORDER, Question, WORK, domain, growth, small_tape, undecided,
-};
+use super::{Failure, WORK, small_tape, undecided};
 use crate::quadrature::nested::{Nest, Sample};
 use crate::tape::Tape;
 use crate::{DoubleDouble, Model};
 use std::cell::Cell;
-
-const METHOD: &str = "adaptive quadrature";
 
 /// Expectations of products of the outputs' deviations from their means.
 #[derive(Clone, Debug)]
@@ -129,110 +125,4 @@ fn integrate(tape: &Tape, powers: &[Vec<u32>]) -> Result<JointMoments, Failure> 
             .collect(),
         moments: powers.iter().zip(&central).map(signed).collect(),
     })
-}
-
-pub(super) fn estimate(model: &Model, question: Question) -> Result<Estimate, Failure> {
-    let tape = small_tape(model)?;
-    let order = match question {
-        Question::Raw(order)
-        | Question::Central(order)
-        | Question::Cumulant(order)
-        | Question::Standardised(order) => order,
-        _ => 2,
-    };
-    if order > HIGHEST_ORDER {
-        return undecided(format!(
-            "quadrature takes moments up to order {HIGHEST_ORDER}"
-        ));
-    }
-    domain::examine(model, order > 0, tape.sources.len() == model.inputs.len())?;
-    if order == 0 {
-        return Ok(Estimate {
-            value: f64::from(!matches!(question, Question::Cumulant(_))).into(),
-            error: 0.0,
-            method: METHOD,
-        });
-    }
-    growth::examine_tails(model)?;
-    growth::examine_sharpness(model)?;
-    if let Question::Raw(_) | Question::Cumulant(1) = question {
-        let mut raised = model.clone();
-        let exponent = raised.constant(f64::from(order));
-        raised.outputs = vec![raised.power(model.outputs[0], exponent)];
-        let (value, error) = joint_moments(&raised, &[])?.means[0];
-        return Ok(Estimate {
-            value,
-            error,
-            method: METHOD,
-        });
-    }
-
-    let powers: Vec<Vec<u32>> = match question {
-        Question::Covariance => vec![vec![1, 0], vec![0, 1], vec![1, 1]],
-        Question::Correlation => vec![vec![1, 0], vec![0, 1], vec![1, 1], vec![2, 0], vec![0, 2]],
-        Question::Standardised(1) => vec![vec![1], vec![2]],
-        _ => (1..=order).map(|power| vec![power]).collect(),
-    };
-    let found = integrate(&tape, &powers)?;
-    let unit = |value: f64| match question {
-        Question::Standardised(_) | Question::Correlation => value,
-        Question::Sd => value * found.units[0],
-        Question::Covariance => value * found.units[0] * found.units[1],
-        _ => (0..order).fold(value, |product, _| product * found.units[0]),
-    };
-    let values: Vec<f64> = found.moments.iter().map(|moment| moment.0).collect();
-    let value = statistic(question, &values);
-    let moved = |(index, (moment, error)): (usize, &(f64, f64))| {
-        let mut values = values.clone();
-        values[index] = moment + error;
-        (statistic(question, &values) - value).abs()
-    };
-    let error: f64 = found.moments.iter().enumerate().map(moved).sum();
-    if !(value.is_finite() && error.is_finite()) {
-        return undecided("its variance seems to be zero");
-    }
-    // The smallest double stands for whatever underflowed.
-    let error = unit(error + 1e-15 * f64::from(order) * value.abs()).max(f64::MIN_POSITIVE);
-    Ok(Estimate {
-        value: unit(value).into(),
-        error,
-        method: METHOD,
-    })
-}
-
-/// The answer from the moments that were integrated, which are about a point near the mean.
-fn statistic(question: Question, moments: &[f64]) -> f64 {
-    match (question, moments) {
-        (Question::Covariance, &[x, y, xy]) => return xy - x * y,
-        (Question::Correlation, &[x, y, xy, xx, yy]) => {
-            return (xy - x * y) / ((xx - x * x) * (yy - y * y)).sqrt();
-        }
-        _ => {}
-    }
-    let mut central = [&[1.0], moments].concat();
-    for lowest in 1..central.len() {
-        for order in (lowest..central.len()).rev() {
-            central[order] -= moments[0] * central[order - 1];
-        }
-    }
-    match question {
-        Question::Sd => central[2].max(0.0).sqrt(),
-        Question::Standardised(order) => {
-            central[order as usize] / libm::pow(central[2], 0.5 * f64::from(order))
-        }
-        Question::Cumulant(_) => last_cumulant(&central),
-        _ => central[moments.len()],
-    }
-}
-
-fn last_cumulant(moments: &[f64]) -> f64 {
-    let mut cumulants = moments.to_vec();
-    for order in 2..moments.len() {
-        let mut binomial = 1.0;
-        for lower in 1..order {
-            cumulants[order] -= binomial * cumulants[lower] * moments[order - lower];
-            binomial *= (order - lower) as f64 / lower as f64;
-        }
-    }
-    cumulants[moments.len() - 1]
 }

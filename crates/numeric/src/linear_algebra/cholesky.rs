@@ -3,7 +3,7 @@
 
 use super::vector::dot;
 use crate::DoubleDouble;
-use crate::components::MatrixEntry;
+use crate::blocks::MatrixEntry;
 use crate::simd::InstructionSet;
 use std::ops::Div;
 

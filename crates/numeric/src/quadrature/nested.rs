@@ -115,20 +115,6 @@ impl<'a> Nest<'a> {
         }
     }
 
-    /// Drops the outer panels that hold less than `mass`, for an integrand that is bounded.
-    pub fn trim(&mut self, mass: f64) {
-        for (shape, panels) in &mut self.levels {
-            let light = |pair: &&[f64]| {
-                gauss::nodes(pair[0], pair[1])
-                    .map(|(t, w)| w * shape.chart(t).1)
-                    .sum::<f64>()
-                    < mass
-            };
-            panels.truncate(panels.len() - panels.windows(2).rev().take_while(light).count());
-            panels.drain(..panels.windows(2).take_while(light).count());
-        }
-    }
-
     /// The expectation of each component. `None` if one is not finite, or the budget ran out.
     pub fn expectation(&self, integrand: &mut Integrand) -> Option<Vec<Sample>> {
         self.level(&mut Vec::new(), 1.0, integrand)

@@ -4,7 +4,7 @@
 //! correlation, so the drivers' own is tuned until the inputs have the one that was asked for.
 
 use super::compiler::{Compiler, Form};
-use crate::components::Blocks;
+use crate::blocks::Blocks;
 use crate::distribution::Tail;
 use crate::linear_algebra::{Cholesky, dot};
 use crate::search::root_between;
@@ -103,6 +103,33 @@ pub(super) fn inputs(
         }
     }
     Ok(forms)
+}
+
+/// Whether some joint distribution of a model's inputs has its correlations. `None` if that was not
+/// found: where a Gaussian copula fails, another may not, and the very limit is not told from its neighbours.
+pub fn can_have_correlations(model: &Model) -> Option<Result<(), CorrelationError>> {
+    let (mut tuner, mut entries) = (Tuner::default(), Vec::new());
+    // The response to a driver is known only so far out, which is too little for the heaviest tails.
+    let is_light = |input: &crate::model::Input| !matches!(input.distribution.shape().tail(), Tail::Algebraic { order } if order < 2.5);
+    for &(first, second, requested) in &model.correlations {
+        match tuner.tune(model, first, second, requested) {
+            Ok(tuned) => {
+                let [a, b] =
+                    [first, second].map(|input| model.inputs[input].distribution.shape_key());
+                entries.push((
+                    first,
+                    second,
+                    if a == b && requested.abs() == 1.0 {
+                        tuned
+                    } else {
+                        tuned * (1.0 + TOLERANCE)
+                    },
+                ));
+            }
+            Err(error) => return model.inputs.iter().all(is_light).then_some(Err(error)),
+        }
+    }
+    Cholesky::of_correlations(model.inputs.len(), &entries, 1e-9).map(|_| Ok(()))
 }
 
 /// A standardised input as a function of its driver.

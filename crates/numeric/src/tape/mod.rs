@@ -11,6 +11,8 @@ mod schedule;
 
 pub use copula::CorrelationError;
 
+pub use copula::can_have_correlations;
+
 use crate::model::Operation;
 use crate::{Distribution, DoubleDouble, Model};
 use compiler::{Compiler, Form};

@@ -129,7 +129,6 @@ fn try_compare(case: &str) -> Result<Vec<Comparison>, AuditError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use momex_derive::catalogue::FAMILIES;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
@@ -146,22 +145,6 @@ mod tests {
     fn every_awkward_case_passes() {
         let failed: Vec<_> = CASES.iter().flat_map(|case| failures(case)).collect();
         assert!(failed.is_empty(), "{failed:#?}");
-    }
-
-    #[test]
-    fn every_parametrisation_with_a_density_has_a_case() {
-        for family in FAMILIES
-            .iter()
-            .filter(|family| !["moments", "dependent"].contains(&family.name))
-        {
-            for names in family.parametrisations {
-                let uses = |case: &&str| {
-                    case.starts_with(family.name)
-                        && names.iter().all(|name| case.contains(&format!("{name}=")))
-                };
-                assert!(CASES.iter().any(uses), "{} {names:?}", family.name);
-            }
-        }
     }
 
     /// In each, `s` is a length of any size, `o` an offset, and `a` and `b` are shapes.

@@ -29,6 +29,7 @@ pub fn call(function: Function, x: DoubleDouble) -> DoubleDouble {
             sinh / cosh
         }
         Function::Abs => x.abs(),
+        _ => f64::NAN.into(),
     }
 }
 

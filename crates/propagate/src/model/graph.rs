@@ -111,6 +111,7 @@ impl<'a> Graph<'a> {
             Node::Power(a, b) => elementary::power(value(a), value(b)),
             Node::Call(function, a) => elementary::call(function, value(a)),
             Node::Atan2(y, x) => elementary::atan2(value(y), value(x)),
+            Node::Call2(..) | Node::OpenSum(_) => f64::NAN.into(),
             Node::Number(_) | Node::Symbol(_) | Node::Input(_) | Node::Quantity(_) => {
                 unreachable!("not an operation")
             }

@@ -32,6 +32,7 @@ use momex_tables::{Ignore, Remarks, listed};
 pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result<Problem, Error> {
     let at = |fault| Error::at(source, fault);
     let mut program = momex_syntax::read(source.text()).map_err(at)?;
+    momex_prove::read_imports(&mut program, source)?;
     outputs::refuse_symbols(&program).map_err(at)?;
     let ignore = Ignore::new(source, options.ignore.as_deref())?;
     ignore::hold_at_means(&mut program, &ignore, remarks).map_err(at)?;

@@ -36,12 +36,15 @@ pub fn refuse_symbols(program: &Program) -> Result<(), Diagnostic> {
     if program.symbols.is_empty() {
         return Ok(());
     }
-    let pieces = || {
-        program
-            .inputs
-            .iter()
-            .flat_map(|input| input.piecewise.as_deref())
-    };
+    let (mut within, mut bound) = (Vec::new(), Vec::new());
+    for body in program
+        .inputs
+        .iter()
+        .filter_map(|input| input.body.as_deref())
+    {
+        body.for_each_node(&mut |node| within.push(node));
+        body.add_variables(&mut bound);
+    }
     let roots = (program.definitions.iter().map(|definition| definition.node))
         .chain(
             program
@@ -61,13 +64,9 @@ pub fn refuse_symbols(program: &Program) -> Result<(), Diagnostic> {
                 .iter()
                 .map(|correlation| correlation.value),
         )
-        .chain(
-            pieces()
-                .flat_map(|p| &p.pieces)
-                .flat_map(|piece| [piece.lower, piece.upper, piece.density]),
-        );
+        .chain(within);
     let marked = mark(program, roots, true);
-    let bound: rustc_hash::FxHashSet<u32> = pieces().map(|piecewise| piecewise.variable).collect();
+    let bound = rustc_hash::FxHashSet::from_iter(bound);
     let free = program
         .nodes
         .iter()

@@ -63,6 +63,7 @@ impl Around {
                 self.integral(slope, [-(x + x) * inverse, -inverse], -0.5)
             }
             Function::Abs => self.build(|k, _| if k == 1 { value / x * step } else { count(0) }),
+            _ => self.build(|_, _| f64::NAN.into()),
         }
     }
 

@@ -7,7 +7,7 @@ use momex_syntax::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// The sides of `==` are identical on the domain.
+    /// The sides of `==` are identical on the domain, or a quantity exists where it is claimed to.
     Proved,
     /// The sides of `==` differ at a point of the domain, or a moment exists nowhere.
     Refuted,
@@ -68,6 +68,23 @@ pub struct Claim {
     pub reason: Option<String>,
     /// The fault in a claim that is bad input. Such a claim is undecided.
     pub error: Option<Error>,
+}
+
+impl Claim {
+    /// The claim as `--strict` judges it: a `check` fails if it was decided only under a condition.
+    pub fn strict(mut self) -> Self {
+        if let Some(condition) = self
+            .condition
+            .as_ref()
+            .filter(|_| self.passed && !self.refute)
+        {
+            self.hint = Some(format!(
+                "it holds only where {condition}, and the assumptions allow more"
+            ));
+            self.passed = false;
+        }
+        self
+    }
 }
 
 /// A point of the domain, and the two sides there.

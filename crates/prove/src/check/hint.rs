@@ -40,6 +40,18 @@ pub(super) fn for_refutation(
     (!hints.is_empty()).then(|| hints.join("; "))
 }
 
+/// `inf` and `nan` are symbols like any other, which is seldom what a claim means by them.
+pub(super) fn for_infinity(engine: &Engine, comparison: &Comparison) -> Option<String> {
+    let program = engine.program;
+    [comparison.left, comparison.right].into_iter().find_map(|side| {
+        let side = if let Node::Negate(inner) = program.node(side) { inner } else { side };
+        let Node::Symbol(index) = program.node(side) else { return None };
+        let name = &program.symbols[index as usize].name;
+        let is_special = ["inf", "infinity", "nan"].contains(&name.to_lowercase().as_str());
+        is_special.then(|| format!("`{name}` is an ordinary symbol here: to say that a moment is infinite or undefined, write `refute … exists`"))
+    })
+}
+
 /// A mistyped input is a constant, whose moments would let a guard pass or fail for the wrong reason.
 pub(super) fn for_constant_argument(engine: &Engine, comparison: &Comparison) -> Option<String> {
     let program = engine.program;

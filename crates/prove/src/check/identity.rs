@@ -3,50 +3,45 @@
 
 use super::{Claim, Counterexample, Sides, Verdict, hint};
 use crate::engine::{Engine, Outcome, Stop};
+use crate::witness::{ATTEMPTS, Witnesses};
 use momex_algebra::{Constraint, Fault, Field, Point, Relation, Sampler, Value, ratio};
-use std::collections::BTreeSet;
-use std::ops::Range;
 
-/// How many points are tried before a claim is left undecided.
-const ATTEMPTS: u64 = 400;
 /// A divisor that is zero at so many scattered points is taken to be zero on a whole region.
 const ZEROS_OF_A_REGION: usize = 3;
 /// A counterexample with more symbols than this is simplified.
 const EASILY_READ_SYMBOLS: usize = 6;
 /// The work allowed for each stage after the sides are known.
-const STAGE_WORK: u64 = Field::USUAL_WORK / 3;
+pub(super) const STAGE_WORK: u64 = Field::USUAL_WORK / 3;
 
 pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> Outcome<()> {
-    let random = confine_to_supports(engine, sides)?;
-    let requirements = engine.take_requirements(random);
+    let requirements = requirements(engine, sides)?;
     let residual = engine.field.sub(&sides.left, &sides.right);
     engine.field.allow(STAGE_WORK);
-    let sampler = Sampler::new(
-        &mut engine.field,
-        &[&sides.left, &sides.right],
-        &requirements,
-    );
+    let mut witnesses = Witnesses::new(engine, &[&sides.left, &sides.right], &requirements);
     let differs = |field: &mut Field, point: &Point| match &residual {
         Ok(residual) => field
             .sign_at(residual, point)
             .is_some_and(|sign| sign.is_ne()),
         Err(_) => field.differ_at(&sides.left, &sides.right, point),
     };
+    let is_open = sides.has_open_integral(engine);
     let mut proof = residual.as_ref().map(Value::is_zero).map_err(Fault::clone);
     let mut point = None;
-    if proof != Ok(true) {
-        point = search(engine, &sampler, 0..Sampler::PLAIN_ATTEMPTS, differs);
+    if proof != Ok(true) && !is_open {
+        point = witnesses.search(engine, 0..Sampler::PLAIN_ATTEMPTS, differs);
     }
     if let (None, Ok(false), Ok(residual)) = (&point, &proof, &residual) {
         proof = engine.field.is_identically_zero(residual);
     }
-    if point.is_none() && proof != Ok(true) {
+    if is_open && proof != Ok(true) {
+        return Err(momex_derive::Failure::NoRule.into());
+    } else if point.is_none() && proof != Ok(true) {
         engine.field.allow(STAGE_WORK);
-        point = search(engine, &sampler, Sampler::PLAIN_ATTEMPTS..ATTEMPTS, differs);
+        point = witnesses.search(engine, Sampler::PLAIN_ATTEMPTS..ATTEMPTS, differs);
     }
     engine.field.allow(STAGE_WORK);
     if proof == Ok(true) {
-        require_defined(engine, &sampler, &requirements)?;
+        require_defined(engine, &mut witnesses, &requirements)?;
         claim.residual = Some(engine.exact(&0.into())?);
         claim.verdict = Verdict::Proved;
         return Ok(());
@@ -58,13 +53,13 @@ pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> O
     });
     let Some(point) = point else {
         proof?;
-        return Err(Stop::Undecided(
-            "the sides do not reduce to one form, and no point was found at which they differ"
-                .to_owned(),
-        ));
+        return Err(match witnesses.doubt {
+            Some(_) => Stop::Undecided(format!("the sides do not reduce to one form, but where they differ, {}", witnesses.no_point().reason())),
+            None => Stop::Undecided("the sides do not reduce to one form, and no point was found at which they differ: `~=` tests them across the domain".to_owned()),
+        });
     };
     engine.field.allow(STAGE_WORK / 8);
-    let point = simplified(engine, &sampler, point, differs);
+    let point = simplified(engine, &mut witnesses, point, differs);
     engine.field.allow(STAGE_WORK);
     claim.counterexample = Some(counterexample(
         engine,
@@ -78,69 +73,57 @@ pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> O
     Ok(())
 }
 
-/// Shows the domain to hold a point, at which one side or both do not exist.
+/// What the sides need in order to be real. Sides that are themselves random, as a Taylor polynomial is,
+/// are compared where the inputs can lie.
+pub(super) fn requirements(engine: &mut Engine, sides: &Sides) -> Outcome<Vec<Constraint>> {
+    let mut inputs: Vec<_> = [&sides.left, &sides.right]
+        .into_iter()
+        .flat_map(|side| engine.ensemble.ancestry(&engine.field, side))
+        .collect();
+    inputs.sort_unstable();
+    inputs.dedup();
+    engine.link(&inputs)?;
+    engine.ensemble.confine(&mut engine.field, &inputs)?;
+    Ok(engine.take_requirements(!inputs.is_empty()))
+}
+
+/// Shows the domain to hold a point at which one side or both do not exist, as none of `unless_zero` is 0 there.
 pub(super) fn where_missing(
     engine: &mut Engine,
     sides: [Option<Value>; 2],
+    unless_zero: &[Value],
 ) -> Outcome<Counterexample> {
     engine.field.allow(STAGE_WORK);
-    let requirements = engine.take_requirements(false);
-    let sampler = Sampler::new(
-        &mut engine.field,
+    let sides = sides.map(|side| side.filter(|side| !engine.has_open_integral(side)));
+    let mut requirements = engine.take_requirements(false);
+    requirements.retain(|requirement| !engine.has_open_integral(&requirement.value));
+    if unless_zero.iter().any(|value| {
+        engine.has_open_integral(value) && !engine.field.holds(value, Relation::NonZero)
+    }) {
+        return Err(momex_derive::Failure::NoRule.into());
+    }
+    let nonzero = unless_zero
+        .iter()
+        .filter(|value| !engine.has_open_integral(value));
+    requirements.extend(nonzero.map(|value| Constraint {
+        value: value.clone(),
+        relation: Relation::NonZero,
+    }));
+    let mut witnesses = Witnesses::new(
+        engine,
         &sides.iter().flatten().collect::<Vec<_>>(),
         &requirements,
     );
-    let point = search(engine, &sampler, 0..ATTEMPTS, |_, _| true).ok_or_else(no_point)?;
+    let point = witnesses
+        .search(engine, 0..ATTEMPTS, |_, _| true)
+        .ok_or_else(|| witnesses.no_point())?;
     counterexample(engine, &point, sides.each_ref().map(Option::as_ref))
-}
-
-/// Sides that are themselves random, as a Taylor polynomial is, are compared where the inputs can lie.
-fn confine_to_supports(engine: &mut Engine, sides: &Sides) -> Outcome<bool> {
-    let inputs: Vec<_> = [&sides.left, &sides.right]
-        .into_iter()
-        .flat_map(|side| engine.ensemble.inputs_of(&engine.field, side))
-        .collect();
-    for &input in &inputs {
-        let Some(law) = engine.ensemble.law(input) else {
-            continue;
-        };
-        let [low, high] = law.support(&mut engine.field)?;
-        let x = Value::variable(input);
-        for [above, below] in low
-            .map(|low| [x.clone(), low])
-            .into_iter()
-            .chain(high.map(|high| [high, x.clone()]))
-        {
-            let inside = engine.field.sub(&above, &below)?;
-            engine.field.assume(&inside, Relation::Positive)?;
-        }
-    }
-    Ok(!inputs.is_empty())
-}
-
-fn search(
-    engine: &mut Engine,
-    sampler: &Sampler,
-    attempts: Range<u64>,
-    mut wanted: impl FnMut(&mut Field, &Point) -> bool,
-) -> Option<Point> {
-    let mut seen = BTreeSet::new();
-    for attempt in attempts {
-        let preset = engine.ensemble.realised(&engine.field, attempt);
-        if let Some(point) = sampler.point(&mut engine.field, attempt, &preset)
-            && seen.insert(point.clone())
-            && wanted(&mut engine.field, &point)
-        {
-            return Some(point);
-        }
-    }
-    None
 }
 
 /// Sets to 0, or else to 1, as many of a long list of symbols as leave the sides different.
 fn simplified(
     engine: &mut Engine,
-    sampler: &Sampler,
+    witnesses: &mut Witnesses,
     mut point: Point,
     differs: impl Fn(&mut Field, &Point) -> bool,
 ) -> Point {
@@ -161,8 +144,9 @@ fn simplified(
             }
             let mut trial = point.clone();
             trial.insert(symbol, plain);
-            if sampler.point(&mut engine.field, 0, &trial).is_some()
+            if witnesses.is_in_domain(&mut engine.field, &trial)
                 && differs(&mut engine.field, &trial)
+                && witnesses.admits(engine, &trial)
             {
                 point = trial;
                 break;
@@ -175,53 +159,64 @@ fn simplified(
     point
 }
 
-fn no_point() -> Stop {
-    Stop::Undecided("no point of the domain was found at which both sides are defined: check that the assumptions can all hold".to_owned())
-}
-
-/// An identity may fail where a divisor happens to vanish, but not on a whole region.
-fn require_defined(
+/// An identity may fail where a divisor happens to vanish, but not on a whole region. Among whole
+/// numbers every point counts, so there the divisor is named as a condition.
+pub(super) fn require_defined(
     engine: &mut Engine,
-    sampler: &Sampler,
+    witnesses: &mut Witnesses,
     requirements: &[Constraint],
 ) -> Outcome<()> {
     for Constraint { value, relation } in requirements {
-        if *relation != Relation::NonZero && !engine.field.holds(value, *relation) {
+        let is_whole = || {
+            engine.field.has_integer_symbol(value)
+                && engine
+                    .field
+                    .symbols(value)
+                    .iter()
+                    .all(|&symbol| engine.field.is_integer(&Value::variable(symbol)))
+        };
+        let (is_whole, is_divisor) = (is_whole(), *relation == Relation::NonZero);
+        if is_divisor && !is_whole && !engine.field.has_kink(value)
+            || engine.field.holds(value, *relation)
+        {
+            continue;
+        } else if !is_divisor {
             let needed = engine.field.comparison(value, *relation)?;
             return Err(Stop::Undecided(format!(
                 "the sides agree where both are real, but that needs {needed}, which the domain is not shown to give: add `assume {needed}`"
             )));
         }
-        if *relation == Relation::NonZero
-            && engine.field.has_kink(value)
-            && !engine.field.holds(value, *relation)
-        {
-            let (everywhere, mut zeros) = (Sampler::new(&mut engine.field, &[value], &[]), 0);
-            let vanishes = |field: &mut Field, point: &Point| {
-                zeros += usize::from(field.seems_zero_at(value, point));
-                zeros == ZEROS_OF_A_REGION
-            };
-            if search(
+        let (mut everywhere, mut zeros) = (Witnesses::new(engine, &[value], &[]), 0);
+        let vanishes = |field: &mut Field, point: &Point| {
+            zeros += usize::from(field.seems_zero_at(value, point));
+            zeros >= if is_whole { 1 } else { ZEROS_OF_A_REGION }
+        };
+        if everywhere
+            .search(
                 engine,
-                &everywhere,
-                Sampler::PLAIN_ATTEMPTS..ATTEMPTS / 2,
+                if is_whole { 0 } else { Sampler::PLAIN_ATTEMPTS }..ATTEMPTS / 2,
                 vanishes,
             )
-            .is_some()
-            {
-                return Err(Stop::Undecided(format!(
-                    "the divisor {} is zero on part of the domain",
-                    engine.exact(value)?
-                )));
-            }
+            .is_none()
+        {
+            continue;
+        } else if !is_whole {
+            return Err(Stop::Undecided(format!(
+                "the divisor {} is zero on part of the domain",
+                engine.exact(value)?
+            )));
         }
+        let needed = engine.field.simplified(&Constraint {
+            value: value.clone(),
+            relation: *relation,
+        })?;
+        let needed = engine.field.comparison(&needed.value, needed.relation)?;
+        engine.add_caveat(needed);
     }
-    search(engine, sampler, 0..ATTEMPTS, |_, _| true)
-        .map(drop)
-        .ok_or_else(no_point)
+    witnesses.require_one(engine)
 }
 
-fn counterexample(
+pub(super) fn counterexample(
     engine: &mut Engine,
     point: &Point,
     sides: [Option<&Value>; 2],
@@ -232,7 +227,9 @@ fn counterexample(
         .collect();
     let mut at = Vec::new();
     for (symbol, value) in &values {
-        at.push((engine.field.name(*symbol), engine.exact(value)?));
+        if !engine.ensemble.ledger.is_stand_in(*symbol) {
+            at.push((engine.field.name(*symbol), engine.exact(value)?));
+        }
     }
     at.sort_by(|a, b| a.0.cmp(&b.0));
     let [left, right] = sides.map(|side| {

@@ -2,12 +2,15 @@
 
 mod approximate;
 mod claim;
+mod existence;
 mod hint;
 mod identity;
+mod pointwise;
 
 pub use claim::{Claim, Counterexample, Verdict};
 
 use crate::engine::{Engine, Stop};
+use crate::numerical::Numerics;
 use crate::statement::{one_line, programs};
 use momex_algebra::{Field, Value};
 use momex_syntax::{Comparison, Error, Node, Refusal, Source, SourceContent, Test};
@@ -19,8 +22,23 @@ use rayon::prelude::*;
 /// A fault within one claim is that claim's [`Claim::error`]; any other fault, or a source with no
 /// claim, is an [`Error`].
 pub fn check(source: &Source) -> Result<Vec<Claim>, Error> {
-    let mut claims = Vec::new();
-    for program in programs(source)? {
+    Some(check_if_any(source)?)
+        .filter(|claims| !claims.is_empty())
+        .ok_or_else(|| no_claim(source))
+}
+
+pub fn no_claim(source: &Source) -> Error {
+    let help = "add a line such as `check variance(X) == sd^2`; in Markdown, within a fenced `momex` block";
+    Error::in_file(source.name(), "there is no claim to check").with_help(help)
+}
+
+/// As [`check`], but a source may have no claim.
+pub fn check_if_any(source: &Source) -> Result<Vec<Claim>, Error> {
+    let (mut claims, programs) = (Vec::new(), programs(source)?);
+    if programs.iter().all(|program| program.claims.is_empty()) {
+        return Ok(claims);
+    }
+    for program in programs {
         let engine = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
         claims.par_extend(
             program
@@ -29,10 +47,6 @@ pub fn check(source: &Source) -> Result<Vec<Claim>, Error> {
                 .with_min_len(2)
                 .map(|written| decide(source, &engine, written)),
         );
-    }
-    if claims.is_empty() {
-        let help = "add a line such as `check variance(X) == sd^2`; in Markdown, within a fenced `momex` block";
-        return Err(Error::in_file(source.name(), "there is no claim to check").with_help(help));
     }
     Ok(claims)
 }
@@ -77,7 +91,7 @@ fn decide(source: &Source, engine: &Engine, written: &momex_syntax::Claim) -> Cl
         error: None,
     };
     let outcome = match &written.body {
-        Ok(comparison) => compare(engine.clone(), comparison, source.text(), &mut claim),
+        Ok(comparison) => compare(engine, comparison, source.text(), &mut claim),
         Err(fault) => Err(Stop::Bad(Box::new(fault.clone()))),
     };
     if let Err(stop) = outcome {
@@ -104,6 +118,20 @@ struct Sides<'a> {
 }
 
 impl Sides<'_> {
+    /// Whether a side, or a condition on them, rests on an integral with no closed form.
+    fn has_open_integral(&self, engine: &Engine) -> bool {
+        let conditions = engine
+            .ensemble
+            .ledger
+            .conditions
+            .iter()
+            .map(|condition| &condition.constraint.value);
+        [&self.left, &self.right]
+            .into_iter()
+            .chain(conditions)
+            .any(|value| engine.has_open_integral(value))
+    }
+
     /// The derived side and the claimed one.
     fn roles(&self) -> (&Value, &Value) {
         if self.derived_on_right {
@@ -115,39 +143,87 @@ impl Sides<'_> {
 }
 
 fn compare(
-    mut engine: Engine,
+    base: &Engine,
     comparison: &Comparison,
     text: &str,
     claim: &mut Claim,
 ) -> Result<(), Stop> {
-    let identical = matches!(comparison.test, Test::Identical);
-    engine.may_estimate = !identical;
+    let mut engine = base.clone();
+    let outcome = match &comparison.test {
+        Test::Exists { iff } => {
+            existence::decide(&mut engine, comparison.left, iff.as_deref(), claim)
+        }
+        Test::Identical => in_closed_form(&mut engine, comparison, text, claim).map(drop),
+        test => {
+            let attempt = |bits| {
+                engine = base.clone();
+                engine.numerics = Numerics::estimating(bits);
+                Ok((
+                    in_closed_form(&mut engine, comparison, text, claim)?.then_some(()),
+                    engine.has_only_enclosures(),
+                ))
+            };
+            approximate::ladder(test, attempt)
+                .and_then(|settled| settled.ok_or_else(approximate::at_the_edge))
+        }
+    };
+    let outcome = match outcome {
+        Err(Stop::NoClosedForm(_)) => pointwise::decide(&mut engine, comparison, None, claim),
+        other => other,
+    };
+    engine.field.allow(Field::USUAL_WORK / 4);
+    claim.hint = hint::for_constant_argument(&engine, comparison)
+        .or_else(|| hint::for_infinity(&engine, comparison))
+        .or(claim.hint.take());
+    if claim.verdict != Verdict::Undecided && claim.reason.is_none() || claim.derived.is_some() {
+        claim.condition = engine.condition();
+    }
+    outcome
+}
+
+/// Gives `false` if the numerical error was too large to decide.
+fn in_closed_form(
+    engine: &mut Engine,
+    comparison: &Comparison,
+    text: &str,
+    claim: &mut Claim,
+) -> Result<bool, Stop> {
+    let is_identity = matches!(comparison.test, Test::Identical);
     let (left, right) = match [comparison.left, comparison.right].map(|node| engine.evaluate(node))
     {
         [Ok(left), Ok(right)] => (left, right),
-        [Err(fault @ (Stop::Bad(_) | Stop::NotGiven(_))), _] => return Err(fault),
-        [left @ Err(Stop::DoesNotExist(_)), right]
-        | [left @ Ok(_), right @ Err(Stop::DoesNotExist(_))] => {
-            claim.reason = left
-                .as_ref()
-                .and(right.as_ref())
-                .err()
-                .map(|stop| stop.reason().to_owned());
-            claim.hint = hint::for_constant_argument(&engine, comparison).or(claim.reason.clone());
-            claim.counterexample = Some(identity::where_missing(
-                &mut engine,
-                [left.ok(), right.ok()],
-            )?);
-            claim.verdict = if identical {
-                Verdict::Refuted
-            } else {
-                Verdict::Disagrees
-            };
-            return Ok(());
+        [Err(fault), _] | [_, Err(fault)] if fault.is_bad_input() => return Err(fault),
+        [
+            Err(Stop::DoesNotExist {
+                reason,
+                unless_zero,
+            }),
+            other,
+        ] => {
+            return missing(
+                engine,
+                [None, other.ok()],
+                (reason, unless_zero),
+                is_identity,
+                claim,
+            );
         }
-        [_, Err(stop @ (Stop::Bad(_) | Stop::NotGiven(_)))] | [Err(stop), _] | [_, Err(stop)] => {
-            return Err(stop);
+        [
+            Ok(other),
+            Err(Stop::DoesNotExist {
+                reason,
+                unless_zero,
+            }),
+        ] => {
+            return missing(
+                engine,
+                [Some(other), None],
+                (reason, unless_zero),
+                is_identity,
+                claim,
+            );
         }
+        [Err(stop), _] | [_, Err(stop)] => return Err(stop),
     };
     let asks = |node| {
         engine
@@ -161,13 +237,31 @@ fn compare(
         right,
         derived_on_right: !asks(comparison.left) && asks(comparison.right),
     };
-    let outcome = match identical {
-        true => identity::decide(&mut engine, &sides, claim),
-        false => approximate::decide(&mut engine, &sides, text, claim),
+    let outcome = match is_identity {
+        true => identity::decide(engine, &sides, claim).map(|()| true),
+        false => approximate::decide(engine, &sides, text, claim),
     };
     engine.field.allow(Field::USUAL_WORK / 4);
-    claim.hint = hint::for_constant_argument(&engine, comparison).or(claim.hint.take());
-    claim.condition = engine.condition();
-    claim.derived = engine.exact(sides.roles().0).ok();
+    claim.derived = Some(sides.roles().0)
+        .filter(|derived| !engine.has_open_integral(derived))
+        .and_then(|derived| engine.exact(derived).ok());
     outcome
+}
+
+/// Decides a claim one of whose sides does not exist.
+fn missing(
+    engine: &mut Engine,
+    sides: [Option<Value>; 2],
+    (reason, unless_zero): (String, Vec<Value>),
+    is_identity: bool,
+    claim: &mut Claim,
+) -> Result<bool, Stop> {
+    claim.counterexample = Some(identity::where_missing(engine, sides, &unless_zero)?);
+    (claim.reason, claim.hint) = (Some(reason.clone()), Some(reason));
+    claim.verdict = if is_identity {
+        Verdict::Refuted
+    } else {
+        Verdict::Disagrees
+    };
+    Ok(true)
 }

@@ -6,6 +6,7 @@ pub use momex_derive::{Equation, Step};
 
 use crate::Exact;
 use crate::engine::{Engine, Stop};
+use crate::numerical::Numerics;
 use crate::statement::{one_line, programs};
 use momex_algebra::Field;
 use momex_syntax::{Error, Refusal, Source, SourceContent};
@@ -32,32 +33,42 @@ pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
     let mut all = Vec::new();
     for program in programs(source)? {
         let base = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
-        let mut explained = working::Explained::default();
+        let mut names = working::names(&program);
         for show in &program.shows {
             let mut engine = base.clone();
-            engine.may_estimate = true;
+            engine.numerics = Numerics::estimating(Numerics::SHOWN_BITS);
             let expression = one_line(show.span.of(source.text()));
             let label = show.label.clone().unwrap_or_else(|| expression.clone());
-            let outcome = engine.evaluate(show.node).and_then(|value| {
-                engine.field.allow(Field::USUAL_WORK);
-                engine.exact(&value)
-            });
+            let mut known = names.clone();
+            let worked = if steps {
+                working::steps(&mut engine, show.node, &mut known)
+            } else {
+                Ok(Vec::new())
+            };
+            let outcome = worked
+                .clone()
+                .and_then(|_| engine.evaluate(show.node))
+                .and_then(|value| {
+                    let value = engine.resolved(&value)?;
+                    engine.field.allow(Field::USUAL_WORK);
+                    engine.exact(&value)
+                });
             let (value, reason) = match outcome {
                 Ok(value) => (Some(value), None),
-                Err(Stop::DoesNotExist(reason) | Stop::Undecided(reason)) => (None, Some(reason)),
+                Err(
+                    Stop::DoesNotExist { reason, .. }
+                    | Stop::NoClosedForm(reason)
+                    | Stop::Undecided(reason),
+                ) => (None, Some(reason)),
                 Err(stop) => return Err(Error::at(source, stop.into_diagnostic(show.span))),
             };
             let condition = engine.condition().filter(|_| value.is_some());
-            let method = if engine.estimates.is_empty() {
-                "exact".to_owned()
-            } else {
-                engine.estimates.join("; ")
-            };
-            let steps = match steps && value.is_some() {
-                true => working::steps(&mut engine, show.node, &mut explained)
-                    .map_err(|stop| Error::at(source, stop.into_diagnostic(show.span)))?,
-                false => Vec::new(),
-            };
+            let method = engine.method().unwrap_or_else(|| "exact".to_owned());
+            let steps = worked
+                .ok()
+                .filter(|_| value.is_some())
+                .inspect(|_| names = known)
+                .unwrap_or_default();
             let label = show
                 .instance
                 .iter()

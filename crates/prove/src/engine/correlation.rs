@@ -5,11 +5,14 @@ use momex_algebra::{Relation, Value, Var};
 use momex_syntax::{Correlation, Diagnostic};
 use std::collections::{BTreeMap, HashMap};
 
+/// The work allowed for putting it as conditions on symbols that their matrix is positive semi-definite.
+const SYMBOLIC_ELIMINATION_WORK: u64 = 1_500_000;
+
 impl Engine<'_> {
     /// Tells the ensemble of the correlations among these inputs.
-    pub(super) fn link(&mut self, inputs: &[Var]) -> Outcome<()> {
-        let (program, table) = (self.program, self.correlations_of.clone());
-        let table = table.get_or_init(|| {
+    pub fn link(&mut self, inputs: &[Var]) -> Outcome<()> {
+        let (program, table) = (self.program, self.shared.clone());
+        let table = table.correlations_of.get_or_init(|| {
             let mut table = HashMap::<u32, Vec<usize>>::new();
             program
                 .correlations
@@ -22,7 +25,7 @@ impl Engine<'_> {
         });
         let symbols: BTreeMap<u32, Var> = inputs
             .iter()
-            .map(|symbol| (self.inputs[symbol], *symbol))
+            .filter_map(|symbol| Some((*self.inputs.get(symbol)?, *symbol)))
             .collect();
         for &place in symbols
             .keys()
@@ -73,6 +76,14 @@ impl Engine<'_> {
                 .extend([(low, 1.into()), (high, value)]);
             rows.entry(high).or_default().insert(high, 1.into());
         }
+        let has_symbols = rows
+            .values()
+            .flat_map(BTreeMap::values)
+            .any(|entry| !self.field.symbols(entry).is_empty());
+        let outside = self.field.snapshot();
+        if has_symbols {
+            self.field.allow(SYMBOLIC_ELIMINATION_WORK);
+        }
         while let Some((input, row)) = rows.pop_first() {
             let span = || {
                 correlations
@@ -81,10 +92,14 @@ impl Engine<'_> {
                     .map(|c| c.span)
                     .unwrap_or_default()
             };
-            if !self
-                .eliminate(input, row, &mut rows)
-                .map_err(|stop| stop.into_diagnostic(span()))?
+            let is_valid = self.eliminate(input, row, &mut rows);
+            if has_symbols
+                && (matches!(is_valid, Err(Stop::Limit(_))) || self.field.work_left() == 0)
             {
+                self.field.restore(outside);
+                self.defers_correlations = true;
+                break;
+            } else if !is_valid.map_err(|stop| stop.into_diagnostic(span()))? {
                 let message = "no inputs can have these correlations: their matrix is not positive semi-definite";
                 return Err(Diagnostic::new(span(), message)
                     .help("correct them; a pair that is not declared has correlation 0"));

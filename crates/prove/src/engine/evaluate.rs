@@ -1,8 +1,10 @@
 //! From nodes to values, without recursion, as definitions may be chained without end.
 
-use super::{Engine, Outcome};
-use momex_algebra::{Field, Value};
-use momex_syntax::{Function, Node, NodeId};
+use super::functions::{call, call2, signed_power};
+use super::{Engine, Outcome, Stop};
+use momex_algebra::{Constraint, Value};
+use momex_derive::integral::Validity;
+use momex_syntax::{Node, NodeId};
 use std::collections::BTreeSet;
 
 impl Engine<'_> {
@@ -40,7 +42,7 @@ impl Engine<'_> {
     fn operands(&self, node: NodeId) -> Vec<NodeId> {
         let mut operands = Vec::new();
         match self.program.node(node) {
-            Node::Input(index) => operands.extend(&self.program.inputs[index as usize].arguments),
+            Node::OpenSum(_) => {}
             // A long product is taken whole, so that its partial products are not kept.
             Node::Multiply(mut left, right) => {
                 operands.push(right);
@@ -68,16 +70,39 @@ impl Engine<'_> {
             Node::Symbol(index) => {
                 Value::variable(field.symbol(&program.symbols[index as usize].name))
             }
-            Node::Input(index) => self.law(index).map(|law| self.input_with(index, law))?,
+            Node::Input(index) => self.input(node, index)?,
             Node::Sum { .. } => field.sum(operands)?,
             Node::Negate(_) => -&operands[0],
             Node::Multiply(..) => field.product(operands)?,
             Node::Divide(..) => field.div(&operands[0], &operands[1])?,
-            Node::Power(..) => field.power(&operands[0], &operands[1])?,
+            Node::Power(..) => self.power(&operands[0], &operands[1])?,
             Node::Call(function, _) => call(field, function, &operands[0])?,
             Node::Atan2(..) => field.atan2(&operands[0], &operands[1])?,
-            Node::Quantity(index) => self.quantity(program.quantities[index as usize], operands)?,
+            Node::Call2(function, ..) => call2(field, function, &operands[0], &operands[1])?,
+            Node::Quantity(index) => self.cached_quantity(node, |engine| {
+                engine.quantity(program.quantities[index as usize], operands)
+            })?,
+            Node::OpenSum(_) => return Err(Stop::Undecided(
+                "a sum over any number of terms has no value here: give the range a last number"
+                    .to_owned(),
+            )),
         })
+    }
+
+    pub(super) fn power(&mut self, base: &Value, exponent: &Value) -> Outcome<Value> {
+        if exponent.as_rational().is_none()
+            && self.field.is_integer(exponent)
+            && self.is_random(base)
+        {
+            let validity = self
+                .ensemble
+                .validity(&mut self.field, &Constraint::nonnegative(base.clone()));
+            if !matches!(validity, Ok(Validity::Where { conditions, .. }) if conditions.is_empty())
+            {
+                return Ok(signed_power(&mut self.field, base, exponent)?);
+            }
+        }
+        Ok(self.field.power(base, exponent)?)
     }
 
     /// The nodes that one is computed from, itself included, in order. What lies within a quantity
@@ -93,30 +118,5 @@ impl Engine<'_> {
             }
         }
         found
-    }
-}
-
-fn call(field: &mut Field, function: Function, argument: &Value) -> momex_algebra::Result<Value> {
-    match function {
-        Function::Sqrt => field.sqrt(argument),
-        Function::Exp => field.exp(argument),
-        Function::Log => field.log(argument),
-        Function::Log10 => {
-            let (own, ten) = (field.log(argument)?, field.log(&10.into())?);
-            field.div(&own, &ten)
-        }
-        Function::Sin => field.sin(argument),
-        Function::Cos => field.cos(argument),
-        Function::Tan => field.tan(argument),
-        Function::Asin => field.asin(argument),
-        Function::Acos => field.acos(argument),
-        Function::Atan => field.atan(argument),
-        Function::Sinh => Ok(field.sinh_cosh(argument)?.0),
-        Function::Cosh => Ok(field.sinh_cosh(argument)?.1),
-        Function::Tanh => {
-            let (sinh, cosh) = field.sinh_cosh(argument)?;
-            field.div(&sinh, &cosh)
-        }
-        Function::Abs => field.abs(argument),
     }
 }

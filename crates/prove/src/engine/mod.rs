@@ -1,28 +1,32 @@
 //! Evaluates a program exactly. An engine is set up once with the domain that the inputs and
 //! assumptions give, and cloned for each claim, so that no claim's conditions or limits touch another.
 
+mod binding;
+mod conditions;
 mod correlation;
 mod declaration;
+mod definedness;
 mod evaluate;
-mod numerical;
+mod family;
+mod functions;
 mod quantity;
 mod stop;
+mod symbols;
 mod taylor;
 
-pub(crate) use declaration::Binding;
+pub(crate) use binding::{Binding, Form};
 pub(crate) use quantity::described;
 pub(crate) use stop::Outcome;
 pub use stop::Stop;
 
 use crate::Exact;
-use momex_algebra::{Constraint, Field, Relation, Value, Var};
-use momex_derive::{Ensemble, Law};
-use momex_syntax::{Diagnostic, NodeId, Program, Span, nearest};
+use crate::numerical::{Method, Numerics};
+use momex_algebra::{Constraint, Field, Snapshot, Value, Var};
+use momex_derive::{Ensemble, Law, Shape};
+use momex_syntax::{Diagnostic, Family, NodeId, Program, Span};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
 
-/// A suggestion is not worth more comparisons than this for each claim.
-const MAX_COMPARED_NAMES: usize = 2000;
 const MAX_INPUTS: usize = 100_000;
 const MAX_CORRELATIONS: usize = 100_000;
 
@@ -31,6 +35,11 @@ const MAX_CORRELATIONS: usize = 100_000;
 struct Shared {
     values: HashMap<NodeId, Value>,
     laws: HashMap<u32, Law>,
+    /// The domain before any claim narrowed it.
+    domain: Snapshot,
+    /// For each input, the correlations that name it.
+    correlations_of: OnceLock<HashMap<u32, Vec<usize>>>,
+    unwitnessed: OnceLock<Vec<Var>>,
 }
 
 #[derive(Clone)]
@@ -38,41 +47,79 @@ pub(crate) struct Engine<'p> {
     pub program: &'p Program,
     pub field: Field,
     pub ensemble: Ensemble,
-    /// Whether a quantity with no exact route may be found by quadrature.
-    pub may_estimate: bool,
-    /// How each estimate was made.
-    pub estimates: Vec<String>,
+    pub numerics: Numerics,
+    /// How each number that is not exact was found.
+    pub methods: Vec<Method>,
+    /// Whether the domain leaves it to each point to give positive semi-definite correlations.
+    pub defers_correlations: bool,
+    /// Whether symbols were given values, so that a number may stand where one was written.
+    is_pinned: bool,
     shared: Arc<Shared>,
     values: HashMap<NodeId, Value>,
     laws: HashMap<u32, Law>,
     /// The program's index of each input in use.
-    inputs: BTreeMap<Var, u32>,
-    /// For each input, the correlations that name it.
-    correlations_of: Arc<OnceLock<HashMap<u32, Vec<usize>>>>,
+    pub inputs: BTreeMap<Var, u32>,
     /// The correlations taken up so far, with `false` while one is being evaluated.
     linked: HashMap<usize, bool>,
     has_taylor: bool,
-    /// What the Taylor expansions so far need of the symbols.
-    expandable: Vec<String>,
+    /// The user's own distributions, unless this engine reads one of the catalogue.
+    families: &'p [Arc<Family>],
+    /// The distributions whose bodies are being evaluated, the outermost first.
+    in_use: Vec<&'p Family>,
+    /// Whether this is the body of a distribution of the catalogue, which needs no validation.
+    is_trusted: bool,
+    /// The inputs that parameters depend on.
+    varying: Vec<Var>,
+    /// How many laws are being built for one another's parameters.
+    depth: usize,
+    cache: family::Cache,
 }
 
 impl<'p> Engine<'p> {
     /// An engine that has read no statement yet.
     pub fn blank(program: &'p Program) -> Self {
+        Self::with_field(program, Field::default())
+    }
+
+    fn with_field(program: &'p Program, field: Field) -> Self {
         Self {
             program,
-            field: Field::default(),
+            field,
             ensemble: Ensemble::default(),
-            may_estimate: false,
-            estimates: Vec::new(),
+            numerics: Numerics::EXACT,
+            methods: Vec::new(),
+            defers_correlations: false,
+            is_pinned: false,
             shared: Arc::default(),
             values: HashMap::new(),
             laws: HashMap::new(),
             inputs: BTreeMap::new(),
-            correlations_of: Arc::default(),
             linked: HashMap::new(),
             has_taylor: false,
-            expandable: Vec::new(),
+            families: &program.families,
+            in_use: Vec::new(),
+            is_trusted: false,
+            varying: Vec::new(),
+            depth: 0,
+            cache: family::Cache::default(),
+        }
+    }
+
+    /// An engine in which some symbols have values. It does not read the assumptions.
+    pub fn pinned(
+        program: &'p Program,
+        field: Field,
+        pins: impl IntoIterator<Item = (NodeId, Value)>,
+    ) -> Self {
+        let shared = Arc::new(Shared {
+            domain: field.snapshot(),
+            ..Shared::default()
+        });
+        Self {
+            values: pins.into_iter().collect(),
+            is_pinned: true,
+            shared,
+            ..Self::with_field(program, field)
         }
     }
 
@@ -81,7 +128,7 @@ impl<'p> Engine<'p> {
         let too_many = |span, limit, what| {
             let message = format!("this is over the limit of {limit} {what} in exact results");
             Err(Diagnostic::new(span, message)
-                .help("use fewer; four inputs prove a second-order formula for any number"))
+                .help("use fewer, or a symbol for their number, as in `index i in 1..n`"))
         };
         if let Some(input) = program.inputs.get(MAX_INPUTS) {
             return too_many(input.span, MAX_INPUTS, "inputs");
@@ -91,13 +138,14 @@ impl<'p> Engine<'p> {
         }
         let mut engine = Self::blank(program);
         engine.field.allow(2 * Field::USUAL_WORK);
+        engine.numerics = Numerics::enclosing(Numerics::SHOWN_BITS);
         engine.read_assumptions()?;
         let mut alike = HashMap::<_, Law>::new();
         for (index, input) in (0..).zip(&program.inputs) {
             let key = (
                 input.declaration,
                 &input.arguments,
-                input.piecewise.as_ref().map(|_| index),
+                input.body.as_ref().map(|_| index),
             );
             let law = match alike.get(&key) {
                 Some(law) => law.clone(),
@@ -106,44 +154,44 @@ impl<'p> Engine<'p> {
                     .map_err(|stop| stop.into_diagnostic(input.span))?,
             };
             engine.keep_defined(program.declarations[input.declaration as usize].span)?;
-            alike.insert(key, law.clone());
+            if !matches!(law.shape, Shape::Compound { .. }) {
+                alike.insert(key, law.clone());
+            }
             engine.laws.insert(index, law);
         }
         engine.require_consistent_correlations()?;
         engine.field.share();
         engine.field.allow(Field::USUAL_WORK);
+        (engine.numerics, engine.cache) = (Numerics::EXACT, family::Cache::default());
         engine.shared = Arc::new(Shared {
             values: std::mem::take(&mut engine.values),
             laws: std::mem::take(&mut engine.laws),
+            domain: engine.field.snapshot(),
+            ..Shared::default()
         });
         Ok(engine)
     }
 
     fn read_assumptions(&mut self) -> Result<(), Diagnostic> {
+        for &(node, span) in &self.program.integers {
+            let mut assume = || -> Outcome<bool> {
+                let value = self.constant_at(node, "an assumption", span)?;
+                Ok(self.field.assume_integer(&value)?)
+            };
+            if !assume().map_err(|stop| stop.into_diagnostic(span))? {
+                return Err(
+                    Diagnostic::new(span, "this cannot be assumed to be a whole number")
+                        .help("name a symbol, as in `assume integer(n)`"),
+                );
+            }
+        }
         let mut pending = Vec::new();
         for assumption in &self.program.assumptions {
-            let read = |engine: &mut Self| {
-                let sides = [
-                    engine.constant_at(assumption.left, "an assumption", assumption.span)?,
-                    -&engine.constant_at(assumption.right, "an assumption", assumption.span)?,
-                ];
-                Ok(engine.field.sum(&sides)?)
-            };
-            let difference =
-                read(self).map_err(|stop: Stop| stop.into_diagnostic(assumption.span))?;
-            let relation = match assumption.relation {
-                momex_syntax::Relation::Greater => Relation::Positive,
-                momex_syntax::Relation::GreaterOrEqual => Relation::NonNegative,
-                momex_syntax::Relation::NotEqual => Relation::NonZero,
-            };
+            let constraint = self
+                .constraint(assumption)
+                .map_err(|stop| stop.into_diagnostic(assumption.span))?;
             self.keep_defined(assumption.span)?;
-            pending.push((
-                Constraint {
-                    value: difference,
-                    relation,
-                },
-                assumption.span,
-            ));
+            pending.push((constraint, assumption.span));
         }
         // Plain ones first, as they may settle the signs of the others' factors.
         pending.sort_by_key(|entry| entry.0.value.size());
@@ -194,7 +242,7 @@ impl<'p> Engine<'p> {
     fn constant_at(&mut self, node: NodeId, what: &str, span: Span) -> Outcome<Value> {
         let value = self.evaluate(node)?;
         let Some(&input) = self.ensemble.inputs_of(&self.field, &value).first() else {
-            return Ok(value);
+            return self.resolved(&value);
         };
         let name = self.field.name(input);
         let help = format!("use a number or a symbol, or a quantity such as `mean({name})`");
@@ -210,28 +258,10 @@ impl<'p> Engine<'p> {
         Ok(Exact::new(&mut self.field, value)?)
     }
 
-    /// Where the moments so far exist, if that is only part of the domain.
-    pub fn condition(&mut self) -> Option<String> {
-        let mut conditions = self.ensemble.conditions(&mut self.field).ok()?;
-        conditions.extend_from_slice(&self.expandable);
-        (!conditions.is_empty()).then(|| conditions.join(" and "))
-    }
-
-    /// Where a symbol is first used, and the nearest name to it that is defined.
-    pub fn stray_symbol(&self, symbol: Var, otherwise: Span) -> (String, Span, Option<&'p str>) {
-        let (program, name) = (self.program, self.field.name(symbol));
-        let span = program
-            .symbols
-            .iter()
-            .find(|known| known.name == name)
-            .map_or(otherwise, |known| known.span);
-        let defined = program.inputs.iter().map(|input| &*input.name).chain(
-            program
-                .definitions
-                .iter()
-                .map(|definition| &*definition.name),
-        );
-        let near = nearest(&name, defined.take(MAX_COMPARED_NAMES));
-        (name, span, near)
+    /// The symbols of those parts of the domain in which no point was found, by a search made once.
+    pub fn unwitnessed(&self, search: impl FnOnce(&mut Field) -> Vec<Var>) -> &[Var] {
+        self.shared
+            .unwitnessed
+            .get_or_init(|| self.field.clone().within(&self.shared.domain, search))
     }
 }

@@ -1,55 +1,225 @@
 //! Means, variances and the other quantities of an expression in the inputs.
 
 use super::{Engine, Outcome, Stop};
-use momex_algebra::{Value, ratio};
-use momex_derive::catalogue::STANDARDISED;
-use momex_derive::{Failure, MAX_ORDER, Unknown};
-use momex_syntax::{Diagnostic, Quantity, QuantityKind as Kind, Span};
+use crate::numerical::Fallback;
+use momex_algebra::{Constraint, Value, ratio};
+use momex_derive::{Failure, Ground, MAX_ORDER, STANDARDISED, Unknown};
+use momex_syntax::{Diagnostic, Node, NodeId, Quantity, QuantityKind as Kind, Span};
+use std::cmp::Ordering;
 
 impl Engine<'_> {
     pub(super) fn quantity(&mut self, quantity: Quantity, operands: &[Value]) -> Outcome<Value> {
-        let (y, second) = (&operands[0], operands.get(1));
+        let (mut kind, mut y, mut second) = (quantity.kind, operands[0].clone(), operands.get(1));
         let inputs: Vec<_> = operands
             .iter()
-            .flat_map(|operand| self.ensemble.inputs_of(&self.field, operand))
+            .flat_map(|operand| self.ensemble.ancestry(&self.field, operand))
             .collect();
         self.link(&inputs)?;
-        let paired = matches!(quantity.kind, Kind::Cov | Kind::Corr);
+        let is_paired = matches!(kind, Kind::Cov | Kind::Corr);
+        if let Some(second) = second.filter(|_| !is_paired)
+            && self.is_random(second)
+        {
+            return Err(Stop::bad(
+                Span::default(),
+                format!(
+                    "the second argument of `{}` cannot depend on an input",
+                    kind.name()
+                ),
+                "use a number or a symbol",
+            ));
+        }
+        let mut power = None;
         let order = match second {
-            Some(probability) if quantity.kind == Kind::Quantile => {
+            Some(probability) if kind == Kind::Quantile => {
                 self.check_probability(probability).map(|()| 0)?
             }
-            Some(order) if !paired => self.order(quantity.kind, order)?,
+            Some(order)
+                if kind == Kind::Raw
+                    && order.as_integer().is_none_or(|order| order < 0)
+                    && (self.is_pinned || order.as_rational().is_none()) =>
+            {
+                (kind, power) = (Kind::Mean, second.take());
+                0
+            }
+            Some(order) if !is_paired => self.order(kind, order)?,
             _ => 0,
         };
-        let outcome = match quantity.kind {
-            Kind::Taylor => self.taylor(quantity.of, y, order),
-            Kind::Median | Kind::Mode | Kind::Quantile if inputs.is_empty() => Ok(y.clone()),
+        let mut find = || {
+            operands.iter().try_for_each(|operand| {
+                self.ensemble
+                    .require_distributions(&mut self.field, operand)
+            })?;
+            if kind == Kind::Taylor {
+                return self.taylor(quantity.of, &y, order);
+            }
             // What reduces to a polynomial, as `sqrt(X)^2` does, may still not be defined everywhere.
-            _ if [Some(quantity.of), quantity.second]
+            for node in [Some(quantity.of), quantity.second.filter(|_| is_paired)]
                 .into_iter()
                 .flatten()
-                .any(|node| self.has_partial_function(node)) =>
+                .filter(|_| !self.is_trusted)
+                .collect::<Vec<_>>()
             {
-                self.estimate(quantity)
+                self.require_defined(node)?;
             }
-            kind => match self.moment(kind, y, second, order) {
-                Err(Failure::NotPolynomial) => self.estimate(quantity),
-                outcome => outcome
-                    .map_err(Stop::from)
-                    .and_then(|value| self.determined(value)),
-            },
+            if let Some(power) = power {
+                for need in self
+                    .needs_of_power(&y, power)
+                    .into_iter()
+                    .filter(|need| self.is_random(&need.value))
+                    .collect::<Vec<_>>()
+                {
+                    self.ensemble
+                        .require_almost_surely(&mut self.field, &need)?;
+                }
+                y = self.power(&y, power)?;
+            }
+            self.by_any_route(kind, &y, second, order, Some(quantity.of))
         };
-        outcome.map_err(|stop| match stop {
-            Stop::DoesNotExist(why) => Stop::DoesNotExist(format!(
-                "the {} does not exist: {why}",
-                described(quantity.kind, order)
-            )),
+        find().map_err(|stop| match stop {
+            Stop::DoesNotExist {
+                reason,
+                unless_zero,
+            } => {
+                let what = if power.is_some() {
+                    "raw moment".to_owned()
+                } else {
+                    described(kind, order)
+                };
+                let how = if self.numerics.fallback == Fallback::Existence {
+                    self.manner_of_failure(kind, &y, order, &reason)
+                } else {
+                    ""
+                };
+                Stop::DoesNotExist {
+                    reason: format!("the {what} does not exist{how}: {reason}"),
+                    unless_zero,
+                }
+            }
             other => other,
         })
     }
 
-    /// A quantity of a polynomial, which may hold symbols for moments that are not known.
+    /// Exactly if that can be done, and otherwise as far as [`Self::numerics`] allows.
+    pub fn by_any_route(
+        &mut self,
+        kind: Kind,
+        y: &Value,
+        second: Option<&Value>,
+        order: u32,
+        written: Option<NodeId>,
+    ) -> Outcome<Value> {
+        let exact = match kind {
+            Kind::Median | Kind::Mode | Kind::Quantile if !self.is_random(y) => Ok(y.clone()),
+            Kind::Entropy if !self.is_random(y) => Ok(0.into()),
+            _ => self.moment(kind, y, second, order),
+        };
+        let value = match exact {
+            Err(Failure::NoRule) => self.numerically(kind, y, second, order, written)?,
+            found => self.determined(found?)?,
+        };
+        let is_closed = self.ensemble.parameters_of(&self.field, &value).is_empty();
+        if is_closed && self.numerics.fallback >= Fallback::Enclosure {
+            self.resolved(&value)
+        } else {
+            Ok(value)
+        }
+    }
+
+    /// The variances that the quantities under a node are divided by, as far as those have closed forms.
+    pub fn spreads_divided_by(&mut self, root: NodeId) -> Outcome<Vec<Value>> {
+        let mut spreads = Vec::new();
+        for node in self.subgraph(root, true) {
+            let Node::Quantity(index) = self.program.node(node) else {
+                continue;
+            };
+            let Quantity { kind, of, second } = self.program.quantities[index as usize];
+            if matches!(
+                kind,
+                Kind::Skewness
+                    | Kind::Kurtosis
+                    | Kind::ExcessKurtosis
+                    | Kind::Standardised
+                    | Kind::Corr
+            ) {
+                for node in [of]
+                    .into_iter()
+                    .chain(second.filter(|_| kind == Kind::Corr))
+                {
+                    let y = self.evaluate(node)?;
+                    // A function of continuous inputs that has no kink varies unless its coefficient is 0.
+                    let inputs = self.ensemble.inputs_of(&self.field, &y);
+                    let coefficient = self.field.as_product(&y, &inputs)?.constant;
+                    let varying = self.field.div(&y, &coefficient)?;
+                    let is_continuous = inputs.iter().all(|&input| {
+                        self.ensemble.links_of(input).next().is_none()
+                            && self.ensemble.law(input).is_some_and(|law| !law.has_atoms())
+                    });
+                    let is_plain = self.field.symbols(&varying) == inputs
+                        && !self.field.has_kink(&varying)
+                        && (is_continuous && self.field.is_polynomial_in(&varying, &inputs)
+                            || varying.as_variable().is_some_and(|_| is_continuous));
+                    spreads.push(if is_plain {
+                        coefficient
+                    } else {
+                        self.by_any_route(Kind::Variance, &y, None, 2, None)?
+                    });
+                }
+            }
+        }
+        Ok(spreads)
+    }
+
+    /// Whether a quantity that does not exist is infinite or undefined, to follow "does not exist".
+    fn manner_of_failure(
+        &mut self,
+        kind: Kind,
+        y: &Value,
+        order: u32,
+        reason: &str,
+    ) -> &'static str {
+        const INFINITE: &str = ", as it is infinite";
+        const UNDEFINED: &str = ", as it is undefined";
+        let (needed, power) = match kind {
+            Kind::Mean => (0, 1),
+            Kind::Raw => (0, order),
+            Kind::Variance | Kind::Sd => (1, 2),
+            Kind::Central => (1, order),
+            Kind::Skewness => (2, 3),
+            Kind::Kurtosis | Kind::ExcessKurtosis => (2, 4),
+            Kind::Standardised => (2, order),
+            _ => return "",
+        };
+        let mut trial = self.clone();
+        if reason.contains("undefined")
+            || needed > 0
+                && matches!(
+                    trial
+                        .moment(Kind::Standardised, y, None, needed)
+                        .or_else(|failure| if needed == 1 {
+                            trial.moment(Kind::Mean, y, None, 1)
+                        } else {
+                            Err(failure)
+                        }),
+                    Err(Failure::DoesNotExist { .. })
+                )
+        {
+            return UNDEFINED;
+        }
+        let sign = trial.field.pow(y, power.into()).ok().and_then(|power| {
+            trial
+                .ensemble
+                .sign_of_divergence(&mut trial.field, &power)
+                .ok()?
+        });
+        match sign {
+            _ if power % 2 == 0 => INFINITE,
+            Some(Ordering::Equal) => UNDEFINED,
+            Some(_) => INFINITE,
+            None => "",
+        }
+    }
+
+    /// A quantity by an exact route. It may hold symbols for moments that are not known.
     pub fn moment(
         &mut self,
         kind: Kind,
@@ -74,9 +244,11 @@ impl Engine<'_> {
             Kind::Cumulant => ensemble.cumulant(field, y, order),
             Kind::Cov => ensemble.covariance(field, y, other.unwrap_or(y)),
             Kind::Corr => ensemble.correlation(field, y, other.unwrap_or(y)),
-            Kind::Taylor | Kind::Median | Kind::Mode | Kind::Quantile => {
-                Err(Failure::NotPolynomial)
-            }
+            Kind::Median => ensemble.quantile(field, y, &ratio(1, 2).into()),
+            Kind::Quantile => ensemble.quantile(field, y, other.ok_or(Failure::NoRule)?),
+            Kind::Mode => ensemble.mode(field, y),
+            Kind::Entropy => ensemble.entropy(field, y),
+            Kind::Taylor => Err(Failure::NoRule),
         }
     }
 
@@ -133,7 +305,14 @@ impl Engine<'_> {
             true => format!("add `{}=…` to its `moments(…)`", names.join("=…, ")),
             false => "`moments` goes up to `m8`: use a distribution with a density".to_owned(),
         };
-        let declared = &self.program.inputs[self.inputs[&input] as usize];
+        let Some(&index) = self.inputs.get(&input) else {
+            return Err(Stop::Undecided(format!(
+                "not determined: it needs `{}` of {}",
+                names.join("`, `"),
+                self.field.name(input)
+            )));
+        };
+        let declared = &self.program.inputs[index as usize];
         let message = format!(
             "this needs `{}` of `{}`, which was not given",
             names.join("`, `"),
@@ -153,7 +332,7 @@ impl Engine<'_> {
             .as_rational()
             .filter(|order| order.is_integer() && **order >= ratio(least, 1))
         else {
-            let help = "write one such as 4, or an index declared with `index n in 2..8`";
+            let help = "write one such as 4, or an index declared with `index n in 2..8`; only `raw` takes a symbol";
             return Err(Stop::bad(
                 Span::default(),
                 format!("the order must be a whole number from {least} up"),
@@ -169,14 +348,21 @@ impl Engine<'_> {
     }
 
     fn check_probability(&mut self, probability: &Value) -> Outcome<()> {
-        match self.field.to_f64(probability) {
-            Some(number) if 0.0 < number && number < 1.0 => Ok(()),
-            _ => Err(Stop::bad(
-                Span::default(),
-                "the probability must be a number between 0 and 1",
-                "for the 95% point, write 0.95",
-            )),
+        let rest = self.field.sub(&1.into(), probability)?;
+        for side in [probability.clone(), rest] {
+            if !self.ensemble.ledger.require(
+                &mut self.field,
+                Constraint::positive(side),
+                Ground::Necessary,
+            )? {
+                return Err(Stop::bad(
+                    Span::default(),
+                    "the probability must be a number between 0 and 1",
+                    "for the 95% point, write 0.95",
+                ));
+            }
         }
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Why an expression has no value.
 
-use momex_algebra::Fault;
+use momex_algebra::{Fault, Value};
 use momex_derive::{Failure, MAX_INPUT_ORDER};
 use momex_syntax::{Diagnostic, Span};
 
@@ -12,7 +12,13 @@ pub enum Stop {
     Bad(Box<Diagnostic>),
     /// A moment that `moments` was not given, which is bad input wherever it is asked for by name.
     NotGiven(Box<Diagnostic>),
-    DoesNotExist(String),
+    /// Except perhaps where one of `unless_zero` is zero.
+    DoesNotExist {
+        reason: String,
+        unless_zero: Vec<Value>,
+    },
+    /// It has no closed form, but may be found at a point.
+    NoClosedForm(String),
     /// The inputs do not determine it, or momex has no route to it.
     Undecided(String),
     Limit(String),
@@ -37,37 +43,43 @@ impl Stop {
     pub fn into_diagnostic(self, span: Span) -> Diagnostic {
         match self.at(span) {
             Self::Bad(diagnostic) | Self::NotGiven(diagnostic) => *diagnostic,
-            Self::DoesNotExist(reason) | Self::Undecided(reason) => {
-                Diagnostic::new(span, reason).help("give this value some other way")
-            }
             Self::Limit(reason) => Diagnostic::new(span, reason)
                 .help("use a lower order or power, fewer symbols, or numbers in their place"),
+            other => Diagnostic::new(span, other.reason()).help("give this value some other way"),
         }
     }
 
     pub fn reason(&self) -> &str {
         match self {
             Self::Bad(diagnostic) | Self::NotGiven(diagnostic) => &diagnostic.message,
-            Self::DoesNotExist(reason) | Self::Undecided(reason) | Self::Limit(reason) => reason,
+            Self::DoesNotExist { reason, .. }
+            | Self::NoClosedForm(reason)
+            | Self::Undecided(reason)
+            | Self::Limit(reason) => reason,
         }
+    }
+
+    pub(crate) fn is_bad_input(&self) -> bool {
+        matches!(self, Self::Bad(_) | Self::NotGiven(_))
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(fault: Diagnostic) -> Self {
+        Self::Bad(Box::new(fault))
     }
 }
 
 impl From<Fault> for Stop {
     fn from(fault: Fault) -> Self {
-        match fault {
-            _ if fault.is_limit() => Self::Limit(fault.to_string()),
-            Fault::DivisionByZero => Self::bad(
-                Span::default(),
-                fault.to_string(),
-                "the divisor is zero for every value of the symbols: correct it",
-            ),
-            _ => Self::bad(
-                Span::default(),
-                fault.to_string(),
-                "it is so on the whole domain: check the signs, and what is assumed",
-            ),
-        }
+        let help = match fault {
+            _ if fault.is_limit() => return Self::Limit(fault.to_string()),
+            Fault::DivisionByZero => {
+                "the divisor is zero for every value of the symbols: correct it"
+            }
+            _ => "it is so on the whole domain: check the signs, and what is assumed",
+        };
+        Self::bad(Span::default(), fault.to_string(), help)
     }
 }
 
@@ -76,9 +88,17 @@ impl From<Failure> for Stop {
         match failure {
             Failure::Algebra(fault) => fault.into(),
             Failure::Impossible { cause, fix } => Self::bad(Span::default(), cause, fix),
-            Failure::DoesNotExist(reason) => Self::DoesNotExist(reason),
-            Failure::NotPolynomial => {
-                Self::Undecided("the expression is no polynomial in the inputs".to_owned())
+            Failure::DoesNotExist {
+                reason,
+                unless_zero,
+            } => Self::DoesNotExist {
+                reason,
+                unless_zero,
+            },
+            Failure::NotDetermined(reason) => Self::Undecided(format!("not determined: {reason}")),
+            Failure::NoRule => Self::NoClosedForm("no rule gives it in closed form".to_owned()),
+            Failure::Unsettled(reason) => {
+                Self::Undecided(format!("it was not shown to exist: {reason}"))
             }
             Failure::OrderTooHigh => Self::Limit(format!(
                 "the limit of {MAX_INPUT_ORDER} on the order of the inputs' own moments was reached"

@@ -42,7 +42,14 @@ pub fn compile(
             Node::Multiply(a, b) => model.multiply(value(a), value(b)),
             Node::Divide(a, b) => model.divide(value(a), value(b)),
             Node::Power(a, b) => model.power(value(a), value(b)),
-            Node::Call(function, a) => model.call(numeric_function(function), value(a)),
+            Node::Call(function, a) => model.call(
+                numeric_function(function).ok_or_else(|| unsupported(function.name()))?,
+                value(a),
+            ),
+            Node::Call2(function, ..) => return Err(unsupported(function.name())),
+            Node::OpenSum(_) => {
+                return Err("a range that ends in a symbol cannot be evaluated numerically".into());
+            }
             Node::Atan2(y, x) => model.atan2(value(y), value(x)),
             Node::Quantity(_) => return Err("`taylor` cannot be evaluated numerically".into()),
         });
@@ -79,8 +86,12 @@ fn random_nodes(program: &Program, count: NodeId) -> Vec<bool> {
     random
 }
 
-fn numeric_function(function: syntax::Function) -> Function {
-    match function {
+fn unsupported(function: &str) -> String {
+    format!("`{function}` of an input cannot be evaluated numerically")
+}
+
+fn numeric_function(function: syntax::Function) -> Option<Function> {
+    Some(match function {
         syntax::Function::Sqrt => Function::Sqrt,
         syntax::Function::Exp => Function::Exp,
         syntax::Function::Log => Function::Log,
@@ -95,5 +106,6 @@ fn numeric_function(function: syntax::Function) -> Function {
         syntax::Function::Cosh => Function::Cosh,
         syntax::Function::Tanh => Function::Tanh,
         syntax::Function::Abs => Function::Abs,
-    }
+        _ => return None,
+    })
 }

@@ -3,7 +3,7 @@
 
 use crate::engine::Outcome;
 use momex_algebra::{Field, Relation, Value, Var};
-use momex_derive::catalogue::Arguments;
+use momex_syntax::NodeId;
 
 /// A new symbol for a difference that the domain keeps positive.
 pub(super) struct Difference {
@@ -11,10 +11,10 @@ pub(super) struct Difference {
     pub meaning: Value,
 }
 
-/// Rewrites the arguments in such differences, each of which takes the place of one symbol.
+/// Rewrites the values of the symbols in such differences, each of which takes the place of one symbol.
 pub(super) fn rewrite(
     field: &mut Field,
-    arguments: &mut Arguments,
+    symbols: &mut [(NodeId, Value)],
     constraints: &[Value],
 ) -> Outcome<Vec<Difference>> {
     let mut differences: Vec<Difference> = Vec::new();
@@ -55,16 +55,9 @@ pub(super) fn rewrite(
         field.assume(&Value::variable(symbol), Relation::Positive)?;
         let excess = field.sub(&Value::variable(symbol), &rest)?;
         let replacement = [(replaced, field.div(&excess, &slope)?)];
-        let stretches = arguments
-            .pieces
-            .iter_mut()
-            .flat_map(|pieces| &mut pieces.1)
-            .flat_map(|piece| [&mut piece.lower, &mut piece.upper, &mut piece.density]);
-        for value in arguments
-            .named
+        for value in symbols
             .iter_mut()
             .map(|entry| &mut entry.1)
-            .chain(stretches)
             .chain(pending.iter_mut().map(|entry| &mut entry.1))
         {
             *value = field.substitute(value, &replacement)?;

@@ -6,7 +6,7 @@ mod tabulate;
 
 pub use table::{Row, Table};
 
-use crate::engine::Binding;
+use crate::engine::Form;
 use momex_derive::MAX_ORDER;
 use momex_syntax::{Diagnostic, Error, Program, Refusal, Source, read_distribution};
 
@@ -56,11 +56,13 @@ pub fn moments(distribution: &str, options: &Options) -> Result<Table, Error> {
     let mut source = Source::new(NAME, distribution);
     let mut program =
         read_distribution(source.text()).map_err(|fault| Error::at(&source, fault))?;
+    crate::read_imports(&mut program, &source)?;
     if let Some(text) =
         with_symbols(&program, source.text()).map_err(|fault| Error::at(&source, fault))?
     {
         source = Source::new(NAME, text);
         program = read_distribution(source.text()).map_err(|fault| Error::at(&source, fault))?;
+        crate::read_imports(&mut program, &source)?;
     }
     tabulate::table(&program, source.text(), options).map_err(|fault| Error::at(&source, fault))
 }
@@ -68,18 +70,29 @@ pub fn moments(distribution: &str, options: &Options) -> Result<Table, Error> {
 /// The text with a bare name's parameters written out.
 fn with_symbols(program: &Program, text: &str) -> Result<Option<String>, Diagnostic> {
     let declaration = &program.declarations[0];
-    let family = Binding::family(declaration)?;
-    let names: Vec<_> = family.parametrisations[0]
+    let form = Form::all(
+        &declaration.distribution,
+        declaration.name_span,
+        &program.families,
+        &[],
+    )?
+    .swap_remove(0);
+    let names: Vec<_> = form
+        .required
         .iter()
-        .chain(family.optional)
+        .chain(form.optional)
         .map(|name| format!("{name}={name}"))
         .collect();
-    if !declaration.parameters.is_empty() || names.is_empty() {
+    if !declaration.parameters.is_empty()
+        || program.inputs[0].body.is_some()
+        || form.required.is_empty()
+    {
         return Ok(None);
     }
     Ok(Some(format!(
-        "{}({}){}",
-        family.name,
+        "{}{}({}){}",
+        &text[..declaration.span.start as usize],
+        form.binding.name,
         names.join(", "),
         &text[declaration.span.end as usize..]
     )))

@@ -3,11 +3,12 @@
 use super::differences::{self, Difference};
 use super::{Options, Row, Table};
 use crate::engine::{Binding, Engine, Outcome, Stop, described};
+use crate::numerical::Numerics;
 use crate::statement::one_line;
 use crate::{AsFormula, Exact};
 use momex_algebra::{Field, Relation, Value};
-use momex_derive::Shape;
 use momex_derive::reduction::{Invariant, in_alpha};
+use momex_derive::{Law, Shape};
 use momex_syntax::{Diagnostic, Program, QuantityKind as Kind};
 
 /// Up to this order, an entry is written in the parameters themselves if that is not much longer.
@@ -28,55 +29,84 @@ struct Tabulator<'p> {
 pub(super) fn table(program: &Program, text: &str, options: &Options) -> Result<Table, Diagnostic> {
     let span = program.declarations[0].span;
     let engine = Engine::new(program)?;
-    let binding = Binding::new(&program.declarations[0])?;
+    let binding = engine
+        .binding(&program.declarations[0], program.inputs[0].body.is_some())
+        .map_err(|stop| stop.into_diagnostic(span))?;
     fill(engine, &binding, one_line(span.of(text)), options)
         .map_err(|stop| stop.into_diagnostic(span))
 }
 
-fn fill(
-    mut engine: Engine,
-    binding: &Binding,
+fn fill<'p>(
+    mut engine: Engine<'p>,
+    binding: &Binding<'p>,
     distribution: String,
     options: &Options,
 ) -> Outcome<Table> {
     engine.field.allow(2 * Field::USUAL_WORK);
     let (program, input) = (engine.program, &engine.program.inputs[0]);
-    let mut arguments = engine.arguments(input, binding)?;
-    let stretches = arguments
-        .pieces
-        .iter()
-        .flat_map(|pieces| &pieces.1)
-        .flat_map(|piece| [&piece.lower, &piece.upper, &piece.density]);
-    let used: Vec<_> = arguments
-        .named
-        .iter()
-        .map(|entry| &entry.1)
-        .chain(stretches)
-        .flat_map(|value| engine.field.symbols(value))
-        .collect();
+    let mut pins = Vec::new();
+    for node in engine.symbols_behind(&[input.node]) {
+        pins.push((node, engine.evaluate(node)?));
+    }
+    let used: Vec<_> = pins.iter().filter_map(|pin| pin.1.as_variable()).collect();
     let (constraints, _) = engine.field.constraints_near(&used);
     let orderings: Vec<_> = constraints
         .iter()
         .filter(|constraint| constraint.relation != Relation::NonZero)
         .collect();
-    let domain = orderings
+    let mut domain = Vec::new();
+    for &symbol in used
         .iter()
-        .filter(|constraint| constraint.value.size() < 12)
-        .map(|constraint| {
-            engine
-                .field
-                .comparison(&constraint.value, constraint.relation)
-        });
-    let domain = domain.collect::<momex_algebra::Result<_>>()?;
+        .filter(|&&symbol| engine.field.is_integer(&Value::variable(symbol)))
+    {
+        domain.push(format!("integer({})", engine.field.name(symbol)));
+    }
+    for constraint in &constraints {
+        let is_own = engine
+            .field
+            .symbols(&constraint.value)
+            .iter()
+            .all(|symbol| used.contains(symbol));
+        if is_own && constraint.value.size() < 12 {
+            domain.push(
+                engine
+                    .field
+                    .comparison(&constraint.value, constraint.relation)?,
+            );
+        }
+    }
+    let mut law = engine.law(0)?;
     let mut differences = Vec::new();
-    if arguments.pieces.is_some() || binding.parameters.contains(&"lower") {
+    let is_polynomial =
+        matches!(&law.shape, Shape::Density(density) if density.polynomial_pieces().is_some());
+    let ends = binding
+        .parameters
+        .iter()
+        .zip(&input.arguments)
+        .filter(|entry| matches!(*entry.0, "lower" | "upper"));
+    let ends: Vec<_> = ends
+        .filter_map(|(_, &node)| engine.known(node))
+        .flat_map(|value| engine.field.symbols(value))
+        .collect();
+    if is_polynomial
+        || !ends.is_empty()
+            && Law::of_shape(law.shape.clone())
+                .symbols(&engine.field)
+                .iter()
+                .all(|symbol| !ends.contains(symbol))
+    {
         let strict: Vec<_> = orderings
             .iter()
             .filter(|constraint| constraint.relation == Relation::Positive)
             .map(|constraint| constraint.value.clone())
             .collect();
-        differences = differences::rewrite(&mut engine.field, &mut arguments, &strict)?;
+        differences = differences::rewrite(&mut engine.field, &mut pins, &strict)?;
     }
+    if !differences.is_empty() {
+        engine = Engine::pinned(program, engine.field, pins);
+        law = engine.bound_law(0, binding)?;
+    }
+    engine.numerics = Numerics::estimating(Numerics::SHOWN_BITS);
     let mut abbreviations = Vec::new();
     for difference in &differences {
         let meaning = engine.exact(&difference.meaning)?;
@@ -88,20 +118,21 @@ fn fill(
         }
     }
     differences.retain(|_| !options.in_differences);
-    let law = engine.law_from(input, binding, &arguments)?;
     let shape = law.shape.clone();
-    let x = engine.input_with(0, law);
-    let variable = input
-        .piecewise
-        .as_ref()
-        .map(|piecewise| piecewise.variable as usize);
-    let symbols: Vec<String> = program
-        .symbols
-        .iter()
-        .enumerate()
-        .filter(|entry| Some(entry.0) != variable)
-        .map(|entry| entry.1.name.clone())
-        .collect();
+    let x = engine.input_with(0, law)?;
+    let x = if input.parabola.is_some() {
+        engine.evaluate(input.value())?
+    } else {
+        x
+    };
+    engine
+        .ensemble
+        .require_distributions(&mut engine.field, &x)?;
+    let variables = momex_syntax::density_variables(program);
+    let symbols = (0..)
+        .zip(&program.symbols)
+        .filter(|entry| !variables.contains(&entry.0));
+    let symbols: Vec<String> = symbols.map(|entry| entry.1.name.clone()).collect();
     let mut tabulator = Tabulator {
         engine,
         x,
@@ -115,13 +146,17 @@ fn fill(
     let mut rows = (2..=options.order)
         .map(|order| tabulator.row(order))
         .collect::<Outcome<Vec<_>>>()?;
-    if binding.family.name == "triangular"
+    if binding.builtin == Some("triangular")
         && !options.in_differences
         && !symbols.iter().any(|name| name == "α")
     {
         abbreviations.extend(tabulator.reduce(&shape, &mut rows)?);
     }
-    if sd.as_ref().is_some_and(|sd| !sd.is_exact()) {
+    if let Some(method) = tabulator.engine.method() {
+        tabulator
+            .warnings
+            .push(format!("entries that are decimals come from {method}"));
+    } else if sd.as_ref().is_some_and(|sd| !sd.is_exact()) {
         tabulator.warnings.push("a coverage gives the sd through a quantile of the normal, so entries that depend on it are rounded".to_owned());
     }
     Ok(Table {
@@ -176,13 +211,10 @@ impl Tabulator<'_> {
     }
 
     fn entry(&mut self, kind: Kind, order: u32) -> Outcome<Option<Exact>> {
-        let derived = self
-            .engine
-            .moment(kind, &self.x, None, order)
-            .map_err(Stop::from);
-        let warning = match derived.and_then(|value| self.engine.determined(value)) {
+        let derived = self.engine.by_any_route(kind, &self.x, None, order, None);
+        let warning = match derived.and_then(|value| self.engine.resolved(&value)) {
             Ok(value) => return self.shown(&value, order).map(Some),
-            Err(Stop::DoesNotExist(_))
+            Err(Stop::DoesNotExist { .. })
                 if self
                     .warnings
                     .iter()
@@ -190,7 +222,7 @@ impl Tabulator<'_> {
             {
                 return Ok(None);
             }
-            Err(Stop::DoesNotExist(_)) => format!(
+            Err(Stop::DoesNotExist { .. }) => format!(
                 "the moment of order {order} does not exist, nor does any above it: the tails are too heavy"
             ),
             Err(Stop::NotGiven(_)) if kind != Kind::Central => return Ok(None),
@@ -198,9 +230,13 @@ impl Tabulator<'_> {
                 "order {order} is not determined: {}",
                 fault.message.replace(" of `X`", "")
             ),
+            Err(Stop::NoClosedForm(_)) => "entries with no closed form are left out: numbers in place of the symbols give them as decimals".to_owned(),
+            Err(Stop::Undecided(reason)) => format!("order {order} is left out: {reason}"),
             Err(stop) => return Err(stop),
         };
-        self.warnings.push(warning);
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
         Ok(None)
     }
 
@@ -226,7 +262,11 @@ impl Tabulator<'_> {
 
     /// Gives the even rows of a triangle whose sides are symbols their form in α, and returns α.
     fn reduce(&mut self, shape: &Shape, rows: &mut [Row]) -> Outcome<Option<(String, Exact)>> {
-        let Shape::Pieces(pieces) = shape else {
+        let Some(pieces) = (if let Shape::Density(density) = shape {
+            density.polynomial_pieces()
+        } else {
+            None
+        }) else {
             return Ok(None);
         };
         let ends = pieces

@@ -2,12 +2,30 @@
 
 mod parameters;
 
-use momex_algebra::{BigRational, Field, Random, Value};
-use momex_derive::Moments;
-use momex_derive::catalogue::{self, Arguments, FAMILIES, Family};
-use momex_syntax::{Error, Refusal};
+use crate::engine::{Engine, Outcome, Stop};
+use momex_algebra::{BigRational, Fault, Field, Random};
+use momex_syntax::{Error, Program, QuantityKind as Kind, Refusal};
 use parameters::Draw;
 use rayon::prelude::*;
+use std::sync::OnceLock;
+
+/// The families that have parameters drawn for them.
+const FAMILIES: [&str; 14] = [
+    "normal",
+    "uniform",
+    "triangular",
+    "trapezoidal",
+    "curvilinear_trapezoid",
+    "arcsine",
+    "student_t",
+    "exponential",
+    "gamma",
+    "chi_squared",
+    "beta",
+    "laplace",
+    "lognormal",
+    "split_normal",
+];
 
 pub const MAX_COUNT: usize = 100_000;
 
@@ -48,8 +66,14 @@ pub fn vectors(name: &str, count: usize, seed: u64) -> Result<Vectors, Error> {
     }
     let mut random = Random::new(seed);
     let draws =
-        (0..count).map(|number| Draw::new(&mut random, number).parameters(family.name, parameters));
-    let vector = |values: Vec<f64>| match moments(family, parameters, &values) {
+        (0..count).map(|number| Draw::new(&mut random, number).parameters(family, parameters));
+    let named: Vec<_> = parameters
+        .iter()
+        .map(|name| format!("{name}={name}"))
+        .collect();
+    let program = momex_syntax::read_distribution(&format!("{family}({})", named.join(", ")))
+        .map_err(|fault| Error::in_file(name, fault.message))?;
+    let vector = |values: Vec<f64>| match moments(&program, &values) {
         Ok(moments) => Ok(Vector {
             parameters: values,
             moments,
@@ -66,7 +90,7 @@ pub fn vectors(name: &str, count: usize, seed: u64) -> Result<Vectors, Error> {
         .map(vector)
         .collect::<Result<_, _>>()?;
     Ok(Vectors {
-        distribution: family.name,
+        distribution: family,
         parameters,
         seed,
         vectors,
@@ -74,25 +98,43 @@ pub fn vectors(name: &str, count: usize, seed: u64) -> Result<Vectors, Error> {
 }
 
 /// The forms that fix a density by numbers alone, and have exact moments.
-fn forms(family: &Family) -> Vec<&'static [&'static str]> {
-    let has_density = !matches!(family.name, "moments" | "dependent" | "piecewise");
-    let forms = family.parametrisations.iter().copied();
-    forms
-        .filter(|form| has_density && !form.contains(&"coverage"))
+fn forms(name: &str) -> Vec<&'static [&'static str]> {
+    static FORMS: OnceLock<Vec<Vec<Vec<&str>>>> = OnceLock::new();
+    let of = |name| {
+        let forms = momex_catalogue::find(name)
+            .into_iter()
+            .flat_map(|entry| entry.forms());
+        forms
+            .map(|form| {
+                form.parameters
+                    .iter()
+                    .map(String::as_str)
+                    .collect::<Vec<_>>()
+            })
+            .filter(|form| !form.contains(&"coverage"))
+            .collect()
+    };
+    let all = FORMS.get_or_init(|| FAMILIES.map(of).into());
+    FAMILIES
+        .iter()
+        .zip(all)
+        .filter(|entry| *entry.0 == name)
+        .flat_map(|entry| entry.1.iter().map(Vec::as_slice))
         .collect()
 }
 
-fn form(text: &str) -> Result<(&'static Family, &'static [&'static str]), Error> {
+fn form(text: &str) -> Result<(&'static str, &'static [&'static str]), Error> {
     let text = text.replace("center", "centre");
     let mut words = text
         .split(['(', ')', ',', ' '])
         .filter(|word| !word.is_empty());
     let name = words.next().unwrap_or_default();
-    let Some(family) = catalogue::find(name).filter(|family| !forms(family).is_empty()) else {
-        let known = FAMILIES.iter().filter(|family| !forms(family).is_empty());
-        let known: Vec<_> = known.map(|family| family.name).collect();
+    let Some(family) = momex_catalogue::find(name)
+        .map(|entry| entry.name)
+        .filter(|name| FAMILIES.contains(name))
+    else {
         let error = Error::in_file(&text, format!("there are no vectors for `{name}`"));
-        return Err(error.with_help(format!("name one of {}", known.join(", "))));
+        return Err(error.with_help(format!("name one of {}", FAMILIES.join(", "))));
     };
     let (asked, forms): (Vec<&str>, _) = (words.collect(), forms(family));
     if let Some(form) = forms
@@ -112,57 +154,31 @@ fn form(text: &str) -> Result<(&'static Family, &'static [&'static str]), Error>
     )))
 }
 
-fn moments(
-    family: &Family,
-    names: &[&'static str],
-    values: &[f64],
-) -> momex_derive::Result<[Option<f64>; 6]> {
-    let field = &mut Field::default();
-    let exact = values
-        .iter()
-        .filter_map(|&value| BigRational::from_float(value))
-        .map(Value::from);
-    let law = family.law(
-        field,
-        &Arguments {
-            named: names.iter().copied().zip(exact).collect(),
-            pieces: None,
-        },
-    )?;
-    let tail = law.shape.tail_index(field)?;
-    let exists = |order: u32| {
-        tail.as_ref()
-            .and_then(Value::as_rational)
-            .is_none_or(|tail| *tail > BigRational::from_integer(order.into()))
-    };
-    let mut moments = Moments::new(law);
-    let mut found = Vec::new();
-    if exists(1) {
-        found.push(moments.mean(field)?);
-    }
-    let mut sd = Value::from(1);
-    for order in (2..=4).filter(|&order| exists(order)) {
-        let Some(central) = moments.central(field, order)? else {
-            break;
+fn moments(program: &Program, values: &[f64]) -> Outcome<[Option<f64>; 6]> {
+    let (input, exact) = (
+        &program.inputs[0],
+        values
+            .iter()
+            .filter_map(|&value| BigRational::from_float(value)),
+    );
+    let mut engine = Engine::pinned(
+        program,
+        Field::default(),
+        input.arguments.iter().copied().zip(exact.map(Into::into)),
+    );
+    let (x, mut rounded) = (engine.evaluate(input.node)?, [None; 6]);
+    for (slot, kind) in rounded.iter_mut().zip([
+        Kind::Mean,
+        Kind::Variance,
+        Kind::Sd,
+        Kind::Skewness,
+        Kind::Kurtosis,
+        Kind::ExcessKurtosis,
+    ]) {
+        *slot = match engine.by_any_route(kind, &x, None, 0, None) {
+            Err(Stop::DoesNotExist { .. }) => None,
+            value => Some(engine.field.to_f64(&value?).ok_or(Fault::TooManyDigits)?),
         };
-        if order == 2 {
-            sd = field.sqrt(&central)?;
-            found.extend([central, sd.clone()]);
-        } else {
-            let unit = field.pow(&sd, order.into())?;
-            found.push(field.div(&central, &unit)?);
-        }
-    }
-    if let Some(kurtosis) = found.get(4) {
-        found.push(field.sub(kurtosis, &3.into())?);
-    }
-    let mut rounded = [None; 6];
-    for (slot, value) in rounded.iter_mut().zip(&found) {
-        *slot = Some(
-            field
-                .to_f64(value)
-                .ok_or(momex_algebra::Fault::TooManyDigits)?,
-        );
     }
     Ok(rounded)
 }

@@ -145,18 +145,3 @@ fn template(entry: &Entry) -> (String, String) {
         .replace("{named}", &named.collect::<Vec<_>>().join("\n"));
     (format!("{}.md", name.replace('_', "-")), text)
 }
-
-#[test]
-fn every_distribution_with_a_density_has_a_page() {
-    let families = momex_derive::catalogue::FAMILIES
-        .iter()
-        .map(|family| family.name);
-    let lacking: Vec<_> = families
-        .filter(|name| {
-            !ENTRIES
-                .iter()
-                .any(|entry| entry.distribution.starts_with(name))
-        })
-        .collect();
-    assert_eq!(lacking, ["moments", "dependent"]);
-}

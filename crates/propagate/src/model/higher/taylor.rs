@@ -63,6 +63,7 @@ impl Taylor<'_> {
                 let terms = self.graph.program.sum_terms(start, count).iter();
                 self.combination(terms.map(|&term| (one, of(term).1)))
             }
+            Node::Call2(..) | Node::OpenSum(_) => unreachable!("its value is not finite"),
             Node::Negate(a) => self.combination([(-one, of(a).1)]),
             Node::Multiply(a, b) => self.product(of(a), of(b)),
             Node::Divide(a, b) => self.quotient(of(a), of(b)),

@@ -1,0 +1,142 @@
+//! Where an expression is real and finite. The algebra may cancel what is undefined, as in `sqrt(X)^2`,
+//! so this is read from the expression as it was written.
+
+use super::{Engine, Outcome};
+use momex_algebra::{Constraint, Relation, Value, Var};
+use momex_syntax::{Function, Node, NodeId};
+
+impl Engine<'_> {
+    /// What one operation needs of operands with these values.
+    pub(super) fn needs_of(
+        &mut self,
+        node: NodeId,
+        operands: &[Value],
+    ) -> Outcome<Vec<Constraint>> {
+        let of = |place: usize, relation| {
+            vec![Constraint {
+                value: operands[place].clone(),
+                relation,
+            }]
+        };
+        let mut needs = match self.program.node(node) {
+            Node::Divide(..) => of(1, Relation::NonZero),
+            Node::Power(..) => self.needs_of_power(&operands[0], &operands[1]),
+            Node::Call(Function::Sqrt, _) => of(0, Relation::NonNegative),
+            Node::Call(Function::Log | Function::Log10, _) => of(0, Relation::Positive),
+            Node::Call(..) | Node::Call2(..) | Node::Atan2(..) => {
+                let earlier = self.field.take_requirements();
+                let applied = self.apply(node, operands);
+                let own = self.field.take_requirements();
+                earlier
+                    .into_iter()
+                    .for_each(|Constraint { value, relation }| self.field.require(value, relation));
+                applied.map(|_| own)?
+            }
+            _ => Vec::new(),
+        };
+        needs.retain(|need| need.value.as_rational().is_none());
+        Ok(needs)
+    }
+
+    pub(super) fn needs_of_power(&mut self, base: &Value, exponent: &Value) -> Vec<Constraint> {
+        let relation = match (
+            self.field.is_integer(exponent),
+            self.field.holds(exponent, Relation::NonNegative),
+        ) {
+            (true, true) => return Vec::new(),
+            (true, false) => Relation::NonZero,
+            (false, _) if self.field.holds(exponent, Relation::Positive) => Relation::NonNegative,
+            (false, _) => Relation::Positive,
+        };
+        vec![Constraint {
+            value: base.clone(),
+            relation,
+        }]
+    }
+
+    /// The operations under a node that may be undefined, innermost first, with their operands' values.
+    pub(super) fn partial_operations(
+        &self,
+        root: NodeId,
+        within_quantities: bool,
+    ) -> Vec<(NodeId, Vec<Value>)> {
+        let partial = |node| {
+            let operands = match self.program.node(node) {
+                Node::Power(_, b)
+                    if self.known(b)?.as_integer().is_some_and(|power| power >= 0) =>
+                {
+                    return None;
+                }
+                Node::Divide(_, b) if self.known(b)?.as_rational().is_some() => return None,
+                Node::Call(_, a) => vec![a],
+                Node::Power(a, b)
+                | Node::Divide(a, b)
+                | Node::Atan2(a, b)
+                | Node::Call2(_, a, b) => vec![a, b],
+                _ => return None,
+            };
+            Some((
+                node,
+                operands
+                    .into_iter()
+                    .map(|operand| self.known(operand).cloned())
+                    .collect::<Option<_>>()?,
+            ))
+        };
+        self.subgraph(root, within_quantities)
+            .into_iter()
+            .filter_map(partial)
+            .collect()
+    }
+
+    /// What an expression needs of these variables.
+    pub(super) fn requirements_under(
+        &mut self,
+        root: NodeId,
+        variables: &[Var],
+    ) -> Outcome<Vec<Constraint>> {
+        let mut all = Vec::new();
+        for (node, operands) in self.partial_operations(root, false) {
+            let varies = |engine: &Self, value: &Value| {
+                engine
+                    .field
+                    .symbols(value)
+                    .iter()
+                    .any(|symbol| variables.binary_search(symbol).is_ok())
+            };
+            if operands.iter().any(|operand| varies(self, operand)) {
+                let needs = self.needs_of(node, &operands)?;
+                all.extend(
+                    needs
+                        .into_iter()
+                        .filter(|need| varies(self, &need.value) && !all.contains(need))
+                        .collect::<Vec<_>>(),
+                );
+            }
+        }
+        Ok(all)
+    }
+
+    /// Narrows the domain to where an expression in the inputs is defined almost surely.
+    pub(super) fn require_defined(&mut self, root: NodeId) -> Outcome<()> {
+        let inputs: Vec<_> = self.inputs.keys().copied().collect();
+        for need in self.requirements_under(root, &inputs)? {
+            self.link(&self.ensemble.ancestry(&self.field, &need.value))?;
+            self.ensemble
+                .require_distributions(&mut self.field, &need.value)?;
+            self.ensemble
+                .require_almost_surely(&mut self.field, &need)?;
+        }
+        Ok(())
+    }
+
+    /// What an expression, as it was written, needs of the symbols alone.
+    pub fn written_requirements(&mut self, root: NodeId) -> Outcome<Vec<Constraint>> {
+        let mut all = Vec::new();
+        for (node, operands) in self.partial_operations(root, true) {
+            all.extend(self.needs_of(node, &operands)?);
+        }
+        all.retain(|need| !self.is_random(&need.value));
+        Ok(all)
+    }
+}
