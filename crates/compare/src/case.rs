@@ -1,10 +1,14 @@
 //! One of a library's numbers beside the true one, and how friendly its parameters are.
 
-use crate::reference::Truths;
 use crate::{Quantity, Truth};
+use momex_prove::vectors::Truths;
 
 /// An ordinary parameter is 0, or within this factor of 1.
 const ORDINARY_SIZE: f64 = 64.0;
+/// It is no nearer than this to another or to a multiple of 1/2, where formulas have removable singularities.
+const ORDINARY_GAP: f64 = 1.0 / 1024.0;
+/// Where a moment is beyond this, a right formula's intermediate results may overflow.
+const ORDINARY_MOMENT: f64 = 1e30;
 /// A textbook formula that loses so many of a double's 53 bits is still far from a gross error.
 const HARMLESS_BITS: f64 = 20.0;
 
@@ -98,11 +102,21 @@ fn difficulty(quantity: Quantity, point: &[f64], truths: &Truths) -> Difficulty 
     let from_raw_moments = spread.map_or(0.0, |(mean, sd)| {
         f64::from(order) * (mean / sd).abs().max(1.0).log2()
     });
-    let is_ordinary =
-        |x: &f64| *x == 0.0 || (1.0 / ORDINARY_SIZE..=ORDINARY_SIZE).contains(&x.abs());
+    let is_ordinary = |&x: &f64| {
+        let is_near = |other: f64| x != other && (x - other).abs() < ORDINARY_GAP;
+        let has_ordinary_size =
+            x == 0.0 || (1.0 / ORDINARY_SIZE..=ORDINARY_SIZE).contains(&x.abs());
+        has_ordinary_size
+            && !is_near((2.0 * x).round() / 2.0)
+            && !point.iter().copied().any(is_near)
+    };
+    let is_huge = truths
+        .get(quantity)
+        .value()
+        .is_some_and(|truth| truth.abs() > ORDINARY_MOMENT);
     if from_raw_moments.max(truths.lost_bits(quantity).into()) > HARMLESS_BITS {
         Difficulty::Cancelling
-    } else if point.iter().all(is_ordinary) {
+    } else if point.iter().all(is_ordinary) && !is_huge {
         Difficulty::Ordinary
     } else {
         Difficulty::Extreme

@@ -4,8 +4,8 @@ use crate::{Computed, Finding, Quantity, Reference, judge};
 use momex_syntax::{Error, Refusal};
 
 /// Twenty turns through the kinds of parameters.
-const COUNT: usize = 140;
-const SEED: u64 = 1;
+pub const COUNT: usize = 140;
+pub const SEED: u64 = 1;
 
 /// Runs a function on test vectors from across the distribution's domain, and judges its results.
 ///

@@ -1,8 +1,8 @@
 //! From a library's numbers to a verdict for each quantity.
 
 use crate::case::{Case, Difficulty};
-use crate::reference::Truths;
 use crate::{Discrepancy, Finding, Quantity, Reference, Verdict, hint};
+use momex_prove::vectors::Truths;
 use momex_syntax::{Error, Refusal};
 use rayon::prelude::*;
 
@@ -35,17 +35,26 @@ pub(crate) fn judge_or(
     locate: impl Fn(usize, Error) -> Error,
 ) -> Result<Vec<Finding>, Error> {
     // The moments tell how friendly a point is, and serve the hints.
-    let mut wanted = Quantity::MOMENTS.to_vec();
-    wanted.extend(
-        computed
+    let truths_at = |(number, point): (usize, &Vec<f64>)| {
+        let asked = computed
             .iter()
-            .map(|column| column.quantity)
-            .filter(|quantity| quantity.order().is_none()),
-    );
-    let truths: Vec<_> = points
-        .par_iter()
-        .map(|point| reference.at(point, &wanted))
-        .collect();
+            .filter(|column| column.values.get(number).is_some_and(Option::is_some));
+        let asked: Vec<_> = asked.map(|column| column.quantity).collect();
+        let highest = asked
+            .iter()
+            .filter_map(|quantity| quantity.order())
+            .fold(2, u32::max);
+        let is_wanted = |quantity: &Quantity| {
+            quantity
+                .order()
+                .map_or(asked.contains(quantity), |order| order <= highest)
+        };
+        reference.at(
+            point,
+            &Vec::from_iter(Quantity::ALL.into_iter().filter(is_wanted)),
+        )
+    };
+    let truths: Vec<_> = points.par_iter().enumerate().map(truths_at).collect();
     let truths = truths
         .into_iter()
         .enumerate()

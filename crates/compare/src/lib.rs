@@ -9,10 +9,9 @@ mod finding;
 mod function;
 mod hint;
 mod judge;
-mod reference;
 
 pub use file::compare;
 pub use finding::{Discrepancy, Finding, Verdict};
-pub use function::{audit, guard};
+pub use function::{COUNT, SEED, audit, guard};
 pub use judge::{Computed, judge};
-pub use reference::{Quantity, Reference, Truth};
+pub use momex_prove::vectors::{Quantity, Reference, Truth};

@@ -47,7 +47,7 @@ pub fn files() -> Result<Vec<TextFile>, GenerationError> {
             "verification.md",
             verification::render(&verified, Format::Markdown),
         ),
-        ("statrs.md", statrs),
+        ("statrs.md", statrs?),
         ("moments.md", document(&tables, Format::Markdown)),
         ("moments.tex", document(&tables, Format::Latex)),
         ("moments.csv", moments::csv(&tables)),

@@ -1,47 +1,66 @@
 //! Test vectors.
 
-use crate::Format;
 use crate::document::Table;
+use crate::{Format, escape};
 use momex_number::format::in_full;
-use momex_prove::vectors::{QUANTITIES, Vector, Vectors};
+use momex_prove::vectors::{Quantity, Truth, Vector, Vectors};
+use momex_tables::records::PARAMETER_PREFIX;
+use serde_json::json;
 
-/// The parameters, then the moments, with `missing` for one that does not exist.
-fn cells(vector: &Vector, missing: &str) -> Vec<String> {
-    let moments = vector
-        .moments
-        .map(|moment| moment.map_or(missing.to_owned(), |value| format!("{value:?}")));
-    vector
-        .parameters
+/// The parameters, then the quantities, with `none` for one that does not exist.
+fn cells(vector: &Vector, none: &str) -> impl Iterator<Item = String> {
+    let parameters = vector.parameters.iter().copied().map(in_full);
+    parameters.chain(vector.values.iter().map(move |truth| match truth {
+        Truth::Value(value) => format!("{value:?}"),
+        Truth::DoesNotExist => none.to_owned(),
+        Truth::Unknown => String::new(),
+    }))
+}
+
+fn quantities(vectors: &Vectors) -> impl Iterator<Item = String> {
+    vectors
+        .quantities
         .iter()
-        .copied()
-        .map(in_full)
-        .chain(moments)
-        .collect()
+        .map(|quantity| quantity.as_str().to_owned())
 }
 
 /// A parameter may be called `mean` or `sd` too, and columns must have different names.
 fn header(vectors: &Vectors) -> Vec<String> {
-    let parameter = |name: &&str| {
-        format!(
-            "{}{name}",
-            if QUANTITIES.contains(name) {
-                "parameter_"
-            } else {
-                ""
-            }
-        )
+    let parameter = |name: &String| match Quantity::named(name) {
+        Some(_) => format!("{PARAMETER_PREFIX}{name}"),
+        None => name.clone(),
     };
     vectors
         .parameters
         .iter()
         .map(parameter)
-        .chain(QUANTITIES.map(str::to_owned))
+        .chain(quantities(vectors))
         .collect()
 }
 
+/// A warning for each quantity that is left out of some vectors.
+pub fn gaps(all: &Vectors) -> Vec<String> {
+    let gap = |(place, name): (usize, String)| {
+        let count = all
+            .vectors
+            .iter()
+            .filter(|vector| vector.values[place] == Truth::Unknown)
+            .count();
+        (count > 0).then(|| format!("`{name}` is left out of {count} of {} vectors, where no single double was shown to be nearest", all.vectors.len()))
+    };
+    quantities(all).enumerate().filter_map(gap).collect()
+}
+
 pub fn csv(vectors: &Vectors) -> String {
-    let rows = vectors.vectors.iter().map(|vector| cells(vector, ""));
-    [header(vectors)]
+    let rows = vectors
+        .vectors
+        .iter()
+        .map(|vector| cells(vector, "").collect());
+    let header: Vec<_> = header(vectors)
+        .iter()
+        .map(|name| escape::csv(name))
+        .collect();
+    [header]
         .into_iter()
         .chain(rows)
         .map(|row| row.join(",") + "\n")
@@ -60,39 +79,35 @@ pub fn render(vectors: &Vectors, format: Format) -> String {
     table.render(format)
 }
 
-/// Written out here, as serde_json would shorten the parameters. No text in it is the user's.
+/// Written out here, as serde_json would shorten the parameters.
 fn json(all: &Vectors) -> String {
-    let Vectors {
-        distribution,
-        parameters,
-        seed,
-        vectors,
-    } = all;
-    let members = |names: &[&str], values: &[String]| {
-        let pairs = names
-            .iter()
-            .zip(values)
-            .map(|(name, value)| format!("\"{name}\": {value}"));
-        pairs.collect::<Vec<_>>().join(", ")
-    };
+    let names = all.parameters.iter().cloned().chain(quantities(all));
+    let names: Vec<_> = names.map(|name| json!(name)).collect();
     let line = |vector| {
-        let cells = cells(vector, "null");
-        let (values, moments) = cells.split_at(parameters.len());
+        let known = names
+            .iter()
+            .zip(cells(vector, "null"))
+            .filter(|pair| !pair.1.is_empty());
+        let mut members = known.map(|(name, value)| format!("{name}: {value}"));
+        let parameters: Vec<_> = members.by_ref().take(all.parameters.len()).collect();
+        let values: String = members.map(|member| format!(", {member}")).collect();
         format!(
-            "    {{\"parameters\": {{{}}}, {}}}",
-            members(parameters, values),
-            members(&QUANTITIES, moments)
+            "    {{\"parameters\": {{{}}}{values}}}",
+            parameters.join(", ")
         )
     };
-    let lines = vectors.iter().map(line).collect::<Vec<_>>().join(",\n");
-    let has_null = vectors.iter().any(|vector| vector.moments.contains(&None));
-    let warnings = if has_null {
-        "\"a moment that is null does not exist at those parameters\""
-    } else {
-        ""
-    };
+    let lines = all.vectors.iter().map(line).collect::<Vec<_>>().join(",\n");
+    let has_null = all
+        .vectors
+        .iter()
+        .any(|vector| vector.values.contains(&Truth::DoesNotExist));
+    let null =
+        has_null.then(|| "a moment that is null does not exist at those parameters".to_owned());
+    let warnings = json!(Vec::from_iter(null.into_iter().chain(gaps(all))));
     format!(
-        "{{\n  \"schema\": 1,\n  \"distribution\": \"{distribution}\",\n  \"seed\": {seed},\n  \
-         \"warnings\": [{warnings}],\n  \"vectors\": [\n{lines}\n  ]\n}}\n"
+        "{{\n  \"schema\": 1,\n  \"distribution\": {},\n  \"seed\": {},\n  \
+         \"warnings\": {warnings},\n  \"vectors\": [\n{lines}\n  ]\n}}\n",
+        json!(all.distribution),
+        all.seed
     )
 }

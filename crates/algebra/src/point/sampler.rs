@@ -203,6 +203,27 @@ impl Sampler {
         self.point_in(field, attempt, &Point::new(), manner)
     }
 
+    /// In the order in which they get their values.
+    pub fn symbols(&self) -> impl Iterator<Item = Var> {
+        self.stages.keys().copied()
+    }
+
+    /// Roughly where a symbol's range has its edges, in rising order, once those before it have values.
+    pub fn edges(&self, field: &mut Field, symbol: Var, point: &Point) -> Vec<BigRational> {
+        let stage = self.stages.get(&symbol);
+        stage.map_or_else(Vec::new, |stage| stage.edges(field, symbol, point))
+    }
+
+    /// Whether a symbol's value certainly meets the conditions on it and on those before it.
+    pub fn admits(&self, field: &mut Field, symbol: Var, point: &Point) -> bool {
+        let mut conditions = self
+            .stages
+            .get(&symbol)
+            .into_iter()
+            .flat_map(|stage| &stage.conditions);
+        conditions.all(|condition| condition.holds_at(field, point))
+    }
+
     fn point_in(
         &self,
         field: &mut Field,
@@ -211,11 +232,7 @@ impl Sampler {
         manner: Manner,
     ) -> Option<Point> {
         let meets = |field: &mut Field, conditions: &[Constraint], point: &Point| {
-            conditions.iter().all(|c| {
-                field
-                    .sign_at(&c.value, point)
-                    .is_some_and(|sign| c.relation.admits(sign))
-            })
+            conditions.iter().all(|c| c.holds_at(field, point))
         };
         let mut point = Point::new();
         meets(field, &self.constant, &point).then_some(())?;
@@ -249,6 +266,14 @@ impl Sampler {
             found.then_some(())?;
         }
         Some(point)
+    }
+}
+
+impl Constraint {
+    /// Whether that is certain.
+    pub fn holds_at(&self, field: &mut Field, point: &Point) -> bool {
+        let sign = field.sign_at(&self.value, point);
+        sign.is_some_and(|sign| self.relation.admits(sign))
     }
 }
 

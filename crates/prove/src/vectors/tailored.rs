@@ -1,8 +1,25 @@
-//! Parameters at which a wrong or careless formula shows.
-//!
-//! They come from whole numbers by basic arithmetic alone, so every machine draws the same.
+//! Parameters for the commonest families, chosen by what each one means. A seed's points must not
+//! change, as other projects keep them in their tests.
 
+use super::draw::magnitude;
 use momex_algebra::Random;
+
+pub(super) const FAMILIES: [&str; 14] = [
+    "normal",
+    "uniform",
+    "triangular",
+    "trapezoidal",
+    "curvilinear_trapezoid",
+    "arcsine",
+    "student_t",
+    "exponential",
+    "gamma",
+    "chi_squared",
+    "beta",
+    "laplace",
+    "lognormal",
+    "split_normal",
+];
 
 /// The vectors take these in turn.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,11 +95,8 @@ impl<'a> Draw<'a> {
         values
     }
 
-    /// From 2^low up to 2^(high + 1), with 24 significant bits, so that its decimal is not too long.
     fn between(&mut self, low: i64, high: i64) -> f64 {
-        let mantissa = self.random.between(1 << 23, (1 << 24) - 1) | 1;
-        let exponent = self.random.between(low, high) - 23;
-        mantissa as f64 * f64::from_bits(((1023 + exponent) as u64) << 52)
+        magnitude(self.random, low, high)
     }
 
     fn sign(&mut self) -> f64 {
