@@ -9,7 +9,7 @@ mod ledger;
 pub mod reduction;
 mod step;
 
-pub use expectation::{Ensemble, Region, Unknown};
+pub use expectation::{Ensemble, Region, Unknown, cumulants_of};
 pub use failure::{Failure, Result};
 pub use law::{
     Branch, Density, Kind, Law, Moments, PolynomialPiece, Provisos, STANDARDISED, Shape, need,

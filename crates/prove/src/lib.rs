@@ -10,6 +10,7 @@ mod imports;
 pub mod inputs;
 pub mod moments;
 mod numerical;
+mod open;
 mod statement;
 pub mod vectors;
 mod witness;

@@ -1,9 +1,14 @@
 //! What the commands that read statements have in common.
 
-use momex_syntax::{Error, Program, Refusal, Source};
+use momex_syntax::{Error, Length, Program, Refusal, Source};
 
 /// The programs of a source: one, or in Markdown one for each fenced block.
 pub(crate) fn programs(source: &Source) -> Result<Vec<Program>, Error> {
+    programs_with(source, &[])
+}
+
+/// With numbers for the symbols that end ranges.
+pub(crate) fn programs_with(source: &Source, lengths: &[Length]) -> Result<Vec<Program>, Error> {
     let name = source.name().to_lowercase();
     let fenced = |line: &str| {
         line.trim()
@@ -14,8 +19,8 @@ pub(crate) fn programs(source: &Source) -> Result<Vec<Program>, Error> {
         || name.ends_with(".markdown")
         || source.text().contains("```") && source.text().lines().any(fenced)
     {
-        true => momex_syntax::read_markdown(source.text()),
-        false => momex_syntax::read(source.text()).map(|program| vec![program]),
+        true => momex_syntax::read_markdown_with(source.text(), lengths),
+        false => momex_syntax::read_with(source.text(), lengths).map(|program| vec![program]),
     };
     let mut programs = programs.map_err(|fault| Error::at(source, fault))?;
     programs

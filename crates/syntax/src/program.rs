@@ -307,6 +307,8 @@ pub struct Claim {
     pub label: Option<String>,
     /// The values of its free indices, as in `i = 2`.
     pub instance: Option<String>,
+    /// The same as numbers, or as slots.
+    pub indices: Vec<i32>,
     /// The whole statement.
     pub span: Span,
     /// A fault within a claim spoils that claim alone.
@@ -321,6 +323,25 @@ pub struct Comparison {
     pub left_span: Span,
     pub right_span: Span,
     pub test: Test,
+}
+
+impl Comparison {
+    /// Its sides, and its tolerance or its conditions.
+    pub fn nodes(&self) -> Vec<NodeId> {
+        let mut nodes = vec![self.left, self.right];
+        match &self.test {
+            Test::Within { tolerance } => nodes.push(*tolerance),
+            Test::Exists {
+                iff: Some(conditions),
+            } => nodes.extend(
+                conditions
+                    .iter()
+                    .flat_map(|condition| [condition.left, condition.right]),
+            ),
+            _ => {}
+        }
+        nodes
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -108,7 +108,7 @@ pub fn joint_cumulant(outputs: &[usize]) -> Vec<Contraction> {
 }
 
 /// Visits each set partition of `size` things as (the block of each thing, the number of blocks).
-pub(super) fn for_each_partition(size: usize, visit: &mut impl FnMut(&[usize], usize)) {
+pub fn for_each_partition(size: usize, visit: &mut impl FnMut(&[usize], usize)) {
     fn extend(
         block_of: &mut Vec<usize>,
         blocks: usize,
@@ -127,7 +127,8 @@ pub(super) fn for_each_partition(size: usize, visit: &mut impl FnMut(&[usize], u
     extend(&mut Vec::with_capacity(size), 0, size, visit);
 }
 
-pub(super) fn permutations(size: usize) -> Vec<Vec<usize>> {
+/// Every order of `size` things.
+pub fn permutations(size: usize) -> Vec<Vec<usize>> {
     (0..size).fold(vec![Vec::new()], |shorter, next| {
         let insertions = |order: &Vec<usize>| -> Vec<Vec<usize>> {
             (0..=next)

@@ -3,7 +3,7 @@
 mod contraction;
 mod sums;
 
-pub use contraction::{Contraction, joint_cumulant};
+pub use contraction::{Contraction, for_each_partition, joint_cumulant, permutations};
 pub use sums::{Factor, MOMENT_LETTERS, Sum, central_moment, index_names};
 
 use crate::Result;

@@ -132,13 +132,10 @@ impl Ensemble {
         sums[1].push(constant);
         for part in &parts {
             let mut central = vec![Value::from(1), Value::from(0)];
-            let mut cumulants = vec![Value::from(0); 2];
             for order in 2..=n {
-                let moment = self.central_of_part(field, part, order)?;
-                let rest = super::lower_order_part(field, &cumulants, &central, order)?;
-                cumulants.push(field.sub(&moment, &rest)?);
-                central.push(moment);
+                central.push(self.central_of_part(field, part, order)?);
             }
+            let mut cumulants = super::cumulants_of(field, &central)?;
             cumulants[1] = self.mean(field, part)?;
             sums.iter_mut()
                 .zip(cumulants)

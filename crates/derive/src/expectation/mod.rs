@@ -302,6 +302,16 @@ fn nonzero(spread: Value) -> Result<Value> {
     }
 }
 
+/// The cumulants of orders 2 and up, at their orders, from the central moments of orders 0 and up.
+pub fn cumulants_of(field: &mut Field, central: &[Value]) -> Result<Vec<Value>> {
+    let mut cumulants = vec![Value::from(0); 2];
+    for (order, moment) in (0..).zip(central).skip(2) {
+        let rest = lower_order_part(field, &cumulants, central, order)?;
+        cumulants.push(field.sub(moment, &rest)?);
+    }
+    Ok(cumulants)
+}
+
 /// `Σ C(n − 1, k − 1) κ_k μ_(n−k)` for k from 2 to n − 2: what a central moment has beyond its cumulant.
 fn lower_order_part(
     field: &mut Field,

@@ -33,7 +33,14 @@ pub fn needed(program: &Program, outputs: impl Iterator<Item = NodeId>) -> Vec<b
 
 /// Refuses a name that is defined nowhere, unless only claims use it.
 pub fn refuse_symbols(program: &Program) -> Result<(), Diagnostic> {
-    if program.symbols.is_empty() {
+    if let Some(range) = program.open.ranges.first() {
+        let message = format!(
+            "a model's ranges must end in numbers, and {} is none",
+            quoted(&range.length)
+        );
+        return Err(Diagnostic::new(program.span(range.last), message)
+            .help(format!("define it, as in `{} = 10`", range.length)));
+    } else if program.symbols.is_empty() {
         return Ok(());
     }
     let (mut within, mut bound) = (Vec::new(), Vec::new());

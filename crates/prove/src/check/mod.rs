@@ -1,5 +1,6 @@
 //! Proofs and refutations of claims.
 
+mod any_length;
 mod approximate;
 mod claim;
 mod existence;
@@ -12,6 +13,7 @@ pub use claim::{Claim, Counterexample, Verdict};
 use crate::engine::{Engine, Stop};
 use crate::numerical::Numerics;
 use crate::statement::{one_line, programs};
+use any_length::Place;
 use momex_algebra::{Field, Value};
 use momex_syntax::{Comparison, Error, Node, Refusal, Source, SourceContent, Test};
 use rayon::prelude::*;
@@ -38,20 +40,28 @@ pub fn check_if_any(source: &Source) -> Result<Vec<Claim>, Error> {
     if programs.iter().all(|program| program.claims.is_empty()) {
         return Ok(claims);
     }
-    for program in programs {
-        let engine = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
-        claims.par_extend(
-            program
-                .claims
-                .par_iter()
-                .with_min_len(2)
-                .map(|written| decide(source, &engine, written)),
-        );
+    for (number, program) in programs.iter().enumerate() {
+        let engine = Engine::new(program).map_err(|fault| Error::at(source, fault))?;
+        claims.par_extend(program.claims.par_iter().with_min_len(2).map(|written| {
+            decide(
+                &engine,
+                Place {
+                    source,
+                    program: number,
+                    claim: written,
+                },
+            )
+        }));
     }
     Ok(claims)
 }
 
-fn decide(source: &Source, engine: &Engine, written: &momex_syntax::Claim) -> Claim {
+fn decide(engine: &Engine, place: Place) -> Claim {
+    let Place {
+        source,
+        claim: written,
+        ..
+    } = place;
     let start = written
         .body
         .as_ref()
@@ -91,6 +101,9 @@ fn decide(source: &Source, engine: &Engine, written: &momex_syntax::Claim) -> Cl
         error: None,
     };
     let outcome = match &written.body {
+        Ok(comparison) if engine.involves_open_range(&comparison.nodes()) => {
+            any_length::decide(engine, place, comparison, &mut claim)
+        }
         Ok(comparison) => compare(engine, comparison, source.text(), &mut claim),
         Err(fault) => Err(Stop::Bad(Box::new(fault.clone()))),
     };
@@ -117,7 +130,22 @@ struct Sides<'a> {
     derived_on_right: bool,
 }
 
-impl Sides<'_> {
+impl<'a> Sides<'a> {
+    fn new(engine: &Engine, comparison: &'a Comparison, left: Value, right: Value) -> Self {
+        let asks = |node| {
+            engine
+                .subgraph(node, false)
+                .into_iter()
+                .any(|node| matches!(engine.program.node(node), Node::Quantity(_)))
+        };
+        Self {
+            comparison,
+            left,
+            right,
+            derived_on_right: !asks(comparison.left) && asks(comparison.right),
+        }
+    }
+
     /// Whether a side, or a condition on them, rests on an integral with no closed form.
     fn has_open_integral(&self, engine: &Engine) -> bool {
         let conditions = engine
@@ -225,18 +253,7 @@ fn in_closed_form(
         }
         [Err(stop), _] | [_, Err(stop)] => return Err(stop),
     };
-    let asks = |node| {
-        engine
-            .subgraph(node, false)
-            .into_iter()
-            .any(|node| matches!(engine.program.node(node), Node::Quantity(_)))
-    };
-    let sides = Sides {
-        comparison,
-        left,
-        right,
-        derived_on_right: !asks(comparison.left) && asks(comparison.right),
-    };
+    let sides = Sides::new(engine, comparison, left, right);
     let outcome = match is_identity {
         true => identity::decide(engine, &sides, claim).map(|()| true),
         false => approximate::decide(engine, &sides, text, claim),

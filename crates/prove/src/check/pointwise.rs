@@ -67,12 +67,7 @@ pub(super) fn decide(
     claim: &mut Claim,
 ) -> Outcome<()> {
     let is_identity = matches!(comparison.test, Test::Identical);
-    let mut roots = vec![comparison.left, comparison.right];
-    roots.extend(if let Test::Within { tolerance } = comparison.test {
-        Some(tolerance)
-    } else {
-        None
-    });
+    let roots = comparison.nodes();
     let (symbols, points) = match closed {
         Some((sides, tolerance, requirements)) => {
             let mut witnesses = Witnesses::new(

@@ -40,7 +40,21 @@ pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
             let expression = one_line(show.span.of(source.text()));
             let label = show.label.clone().unwrap_or_else(|| expression.clone());
             let mut known = names.clone();
-            let worked = if steps {
+            let mut prepared = Ok(());
+            if engine.involves_open_range(&[show.node]) {
+                engine.numerics = Numerics::EXACT;
+                prepared = engine.assume_named_members().and_then(|needs| {
+                    needs.iter().try_for_each(|need| {
+                        Ok(engine
+                            .field
+                            .comparison(&need.value, need.relation)
+                            .map(|needed| engine.add_caveat(needed))?)
+                    })
+                });
+            }
+            let worked = if let Err(stop) = prepared {
+                Err(stop)
+            } else if steps {
                 working::steps(&mut engine, show.node, &mut known)
             } else {
                 Ok(Vec::new())

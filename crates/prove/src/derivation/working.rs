@@ -42,6 +42,13 @@ pub(super) fn steps(engine: &mut Engine, root: NodeId, names: &mut Names) -> Out
             continue;
         }
         let sentence = match quantity.kind {
+            kind if kind != Kind::Taylor
+                && subjects
+                    .iter()
+                    .any(|subject| engine.has_random_sum(&subject.0)) =>
+            {
+                "Multiply out in sums over the members. The members are independent, so a joint cumulant of those sums keeps only the terms in which they share a member."
+            }
             _ if engine.field.is_estimate(&value) => {
                 "This has no closed form, so it is found numerically."
             }

@@ -254,6 +254,11 @@ impl<'p> Engine<'p> {
     /// The value of a parameter, in which no integral is left standing.
     fn parameter(&mut self, node: NodeId) -> Outcome<Value> {
         let value = self.evaluate(node)?;
+        if self.has_random_sum(&value) {
+            return Err(crate::open::unsupported(
+                "a parameter depends on a sum of inputs",
+            ));
+        }
         self.resolved(&value)
     }
 

@@ -120,6 +120,24 @@ impl Engine<'_> {
     /// Narrows the domain to where an expression in the inputs is defined almost surely.
     pub(super) fn require_defined(&mut self, root: NodeId) -> Outcome<()> {
         let inputs: Vec<_> = self.inputs.keys().copied().collect();
+        if !self.program.open.ranges.is_empty()
+            && self
+                .partial_operations(root, false)
+                .iter()
+                .any(|(node, operands)| {
+                    operands
+                        .iter()
+                        .skip(usize::from(matches!(
+                            self.program.node(*node),
+                            Node::Divide(..)
+                        )))
+                        .any(|operand| self.has_random_sum(operand))
+                })
+        {
+            return Err(crate::open::unsupported(
+                "it is no polynomial in the sums of its inputs",
+            ));
+        }
         for need in self.requirements_under(root, &inputs)? {
             self.link(&self.ensemble.ancestry(&self.field, &need.value))?;
             self.ensemble

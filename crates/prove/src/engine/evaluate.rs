@@ -1,7 +1,7 @@
 //! From nodes to values, without recursion, as definitions may be chained without end.
 
 use super::functions::{call, call2, signed_power};
-use super::{Engine, Outcome, Stop};
+use super::{Engine, Outcome};
 use momex_algebra::{Constraint, Value};
 use momex_derive::integral::Validity;
 use momex_syntax::{Node, NodeId};
@@ -34,6 +34,12 @@ impl Engine<'_> {
             let value = self
                 .apply(node, &values)
                 .map_err(|stop| stop.at(self.program.span(node)))?;
+            if let (Some(member), Some(symbol)) =
+                (self.program.open.members.get(&node), value.as_variable())
+            {
+                self.open
+                    .note_member(member, symbol, self.inputs.contains_key(&symbol));
+            }
             self.values.insert(node, value);
         }
         Ok(self.known(root).cloned().unwrap_or_else(|| 0.into()))
@@ -42,7 +48,6 @@ impl Engine<'_> {
     fn operands(&self, node: NodeId) -> Vec<NodeId> {
         let mut operands = Vec::new();
         match self.program.node(node) {
-            Node::OpenSum(_) => {}
             // A long product is taken whole, so that its partial products are not kept.
             Node::Multiply(mut left, right) => {
                 operands.push(right);
@@ -82,10 +87,12 @@ impl Engine<'_> {
             Node::Quantity(index) => self.cached_quantity(node, |engine| {
                 engine.quantity(program.quantities[index as usize], operands)
             })?,
-            Node::OpenSum(_) => return Err(Stop::Undecided(
-                "a sum over any number of terms has no value here: give the range a last number"
-                    .to_owned(),
-            )),
+            Node::OpenSum(index) => self.open_sum(
+                program.open.sums[index as usize]
+                    .as_ref()
+                    .map_err(|why| crate::open::unsupported(why))?,
+                &operands[0],
+            )?,
         })
     }
 

@@ -73,6 +73,7 @@ pub(crate) struct Engine<'p> {
     /// How many laws are being built for one another's parameters.
     depth: usize,
     cache: family::Cache,
+    pub open: crate::open::Table,
 }
 
 impl<'p> Engine<'p> {
@@ -102,6 +103,7 @@ impl<'p> Engine<'p> {
             varying: Vec::new(),
             depth: 0,
             cache: family::Cache::default(),
+            open: Default::default(),
         }
     }
 
@@ -139,6 +141,15 @@ impl<'p> Engine<'p> {
         let mut engine = Self::blank(program);
         engine.field.allow(2 * Field::USUAL_WORK);
         engine.numerics = Numerics::enclosing(Numerics::SHOWN_BITS);
+        let ranges = program
+            .open
+            .ranges
+            .first()
+            .map(|range| program.span(range.last))
+            .unwrap_or_default();
+        engine
+            .read_ranges()
+            .map_err(|stop| stop.into_diagnostic(ranges))?;
         engine.read_assumptions()?;
         let mut alike = HashMap::<_, Law>::new();
         for (index, input) in (0..).zip(&program.inputs) {
@@ -160,6 +171,9 @@ impl<'p> Engine<'p> {
             engine.laws.insert(index, law);
         }
         engine.require_consistent_correlations()?;
+        engine
+            .read_generic_inputs()
+            .map_err(|stop| stop.into_diagnostic(ranges))?;
         engine.field.share();
         engine.field.allow(Field::USUAL_WORK);
         (engine.numerics, engine.cache) = (Numerics::EXACT, family::Cache::default());
@@ -230,7 +244,7 @@ impl<'p> Engine<'p> {
     }
 
     pub fn is_random(&self, value: &Value) -> bool {
-        !self.ensemble.inputs_of(&self.field, value).is_empty()
+        !self.ensemble.inputs_of(&self.field, value).is_empty() || self.has_random_sum(value)
     }
 
     /// The value of a node that, being `what`, must not depend on an input.
@@ -241,6 +255,13 @@ impl<'p> Engine<'p> {
     /// A node that is a name has the place of its declaration, so `span` says where it is used.
     fn constant_at(&mut self, node: NodeId, what: &str, span: Span) -> Outcome<Value> {
         let value = self.evaluate(node)?;
+        if self.has_random_sum(&value) {
+            return Err(Stop::bad(
+                span,
+                format!("{what} cannot depend on a sum of inputs"),
+                "use a number or a symbol, or a quantity such as a mean",
+            ));
+        }
         let Some(&input) = self.ensemble.inputs_of(&self.field, &value).first() else {
             return self.resolved(&value);
         };
@@ -255,6 +276,11 @@ impl<'p> Engine<'p> {
 
     /// A value as users see it.
     pub fn exact(&mut self, value: &Value) -> Outcome<Exact> {
+        let value = if self.has_power_sum(value) {
+            &self.with_different_indices(value)?
+        } else {
+            value
+        };
         Ok(Exact::new(&mut self.field, value)?)
     }
 

@@ -108,6 +108,13 @@ impl Engine<'_> {
         order: u32,
         written: Option<NodeId>,
     ) -> Outcome<Value> {
+        if [y]
+            .into_iter()
+            .chain(second)
+            .any(|value| self.has_random_sum(value))
+        {
+            return self.moment_of_sums(kind, y, second, order);
+        }
         let exact = match kind {
             Kind::Median | Kind::Mode | Kind::Quantile if !self.is_random(y) => Ok(y.clone()),
             Kind::Entropy if !self.is_random(y) => Ok(0.into()),

@@ -11,8 +11,20 @@ const MAX_COMPARED_NAMES: usize = 2000;
 impl<'p> Engine<'p> {
     /// The symbols under some nodes, those in their inputs' distributions and correlations included.
     pub fn symbols_behind(&self, roots: &[NodeId]) -> Vec<NodeId> {
-        let (program, mut seen, mut pending, mut variables) =
-            (self.program, BTreeSet::new(), roots.to_vec(), Vec::new());
+        let (program, nodes, mut variables) = (self.program, self.nodes_behind(roots), Vec::new());
+        for &node in &nodes {
+            if let Node::Input(index) = program.node(node)
+                && let Some(body) = &program.inputs[index as usize].body
+            {
+                body.add_variables(&mut variables);
+            }
+        }
+        nodes.into_iter().filter(|&node| matches!(program.node(node), Node::Symbol(index) if !variables.contains(&index))).collect()
+    }
+
+    /// The nodes under some others, those in their inputs' distributions and correlations included.
+    pub fn nodes_behind(&self, roots: &[NodeId]) -> BTreeSet<NodeId> {
+        let (program, mut seen, mut pending) = (self.program, BTreeSet::new(), roots.to_vec());
         while !pending.is_empty() {
             while let Some(node) = pending.pop() {
                 if !seen.insert(node) {
@@ -22,10 +34,10 @@ impl<'p> Engine<'p> {
                 if let Node::Input(index) = program.node(node) {
                     let input = &program.inputs[index as usize];
                     pending.extend(&input.arguments);
-                    if let Some(body) = &input.body {
-                        body.for_each_node(&mut |node| pending.push(node));
-                        body.add_variables(&mut variables);
-                    }
+                    input
+                        .body
+                        .iter()
+                        .for_each(|body| body.for_each_node(&mut |node| pending.push(node)));
                 }
             }
             let is_reached = |input: u32| seen.contains(&program.inputs[input as usize].node);
@@ -38,7 +50,7 @@ impl<'p> Engine<'p> {
                     .filter(|value| !seen.contains(value)),
             );
         }
-        seen.into_iter().filter(|&node| matches!(program.node(node), Node::Symbol(index) if !variables.contains(&index))).collect()
+        seen
     }
 
     /// A fresh engine in which these symbols have their values at a point.

@@ -14,8 +14,7 @@ impl Engine<'_> {
                     self.confine_means(operation, &operands, order)?;
                 }
             }
-            let means = self.ensemble.means(&mut self.field, y)?;
-            Ok(self.field.taylor(y, &means, order)?)
+            self.expanded(y, order)
         };
         expand().map_err(|stop| match stop {
             Stop::Bad(_) => Stop::Undecided(format!("there is no Taylor expansion of order {order}: the expression or a derivative of it is not defined at the inputs' means")),
@@ -23,12 +22,26 @@ impl Engine<'_> {
         })
     }
 
+    fn expanded(&mut self, y: &Value, order: u32) -> Outcome<Value> {
+        if self.has_random_sum(y) {
+            let t = self.field.symbol("t");
+            let shrunk = self.shrunk_to_means(y, t, order)?;
+            let series = self.field.taylor(&shrunk, &[(t, 0.into())], order)?;
+            return Ok(self.field.substitute(&series, &[(t, 1.into())])?);
+        }
+        let means = self.ensemble.means(&mut self.field, y)?;
+        Ok(if order == 0 {
+            self.field.substitute(y, &means)
+        } else {
+            self.field.taylor(y, &means, order)
+        }?)
+    }
+
     /// Narrows the domain to where an operation is real about the inputs' means, and notes that as a
     /// condition, as for a moment that exists in only part of the domain.
     fn confine_means(&mut self, operation: NodeId, operands: &[Value], order: u32) -> Outcome<()> {
         for need in self.needs_of(operation, operands)? {
-            let means = self.ensemble.means(&mut self.field, &need.value)?;
-            let room = self.field.substitute(&need.value, &means)?;
+            let room = self.expanded(&need.value, 0)?;
             let is_met = match need.relation {
                 Relation::NonZero if !room.is_zero() => {
                     self.field.require(room, Relation::NonZero);

@@ -120,19 +120,7 @@ impl Engine<'_> {
             }
             (Kind::Cumulant, _) => {
                 let central = self.central_moments(y, &Vec::from_iter(0..=n))?;
-                let mut cumulants = vec![Value::from(0); 2];
-                for order in 2..=n {
-                    let mut terms = vec![central[order as usize].clone()];
-                    for k in 2..order - 1 {
-                        terms.push(-&self.field.product([
-                            &cumulants[k as usize],
-                            &central[(order - k) as usize],
-                            &binomial(order - 1, k - 1).into(),
-                        ])?);
-                    }
-                    cumulants.push(self.field.sum(&terms)?);
-                }
-                cumulants.swap_remove(n as usize)
+                momex_derive::cumulants_of(&mut self.field, &central)?.swap_remove(n as usize)
             }
             _ => {
                 let order = if kind == Kind::Standardised { order } else { n };

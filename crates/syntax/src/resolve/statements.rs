@@ -25,8 +25,9 @@ impl Resolver<'_> {
             };
             let set = self.indices.free(self.tree, &[first, second]);
             let before = declared.len();
-            if self.is_open(set) {
-                self.program.open.obstacle = Some("its inputs are correlated");
+            let is_one_member = set.count_ones() == 1 && [first, second].into_iter().all(|id| self.indices.free(self.tree, &[id]) == set && !matches!(self.tree.expr(id), crate::tree::Expr::Name(_, subscripts) if self.computes_with_slots(subscripts)));
+            if self.is_open(set) && !is_one_member {
+                self.program.open.obstacle = Some("different members are correlated");
                 continue;
             }
             self.for_each(set, span, |resolver| {
@@ -165,7 +166,8 @@ impl Resolver<'_> {
             return;
         };
         let (refute, span) = (*refute, statement.span);
-        let claim = |instance, body| Claim {
+        let claim = |instance, indices, body| Claim {
+            indices,
             refute,
             label: label.clone(),
             instance,
@@ -188,16 +190,19 @@ impl Resolver<'_> {
             self.for_each_case(set, span, |resolver| {
                 resolver.store_name(label.as_deref().unwrap_or_default(), span)?;
                 let comparison = resolver.comparison(sides)?;
-                resolver
-                    .program
-                    .claims
-                    .push(claim(resolver.instance(set), Ok(comparison)));
+                resolver.program.claims.push(claim(
+                    resolver.instance(set),
+                    resolver.indices.values(set).to_vec(),
+                    Ok(comparison),
+                ));
                 Ok(())
             })
         });
         if let Err(fault) = outcome {
             self.terms.clear();
-            self.program.claims.push(claim(None, Err(*fault)));
+            self.program
+                .claims
+                .push(claim(None, Vec::new(), Err(*fault)));
         }
     }
 
