@@ -15,7 +15,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         );
     }
     names.sort();
-    let entries: String = names.iter().map(|name| format!("Entry::new({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/families/{name}.mx\"))),\n")).collect();
+    // The texts are copied, so that the build does not depend on where the source lies.
+    let mut entries = String::new();
+    for name in &names {
+        let text = std::fs::read_to_string(format!("families/{name}.mx"))?;
+        entries += &format!("Entry::new({name:?}, {text:?}),\n");
+    }
     let list = format!(
         "static ENTRIES: [Entry; {}] = [\n{entries}];\n",
         names.len()

@@ -79,6 +79,10 @@ pub(crate) struct Work(pub u64);
 
 impl Work {
     pub fn spend(&mut self, units: u64) -> Result<()> {
+        // About once in ten milliseconds.
+        if units > self.0 % (1 << 20) {
+            momex_interrupt::checkpoint();
+        }
         let enough = units <= self.0;
         self.0 = self.0.saturating_sub(units);
         if enough {

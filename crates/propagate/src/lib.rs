@@ -21,6 +21,7 @@ mod verdict;
 
 pub use covariance::Covariance;
 pub use export::{is_from_hepdata, layout, submission};
+pub use model::rows;
 pub use momex_tables::Down;
 pub use options::{Options, Progress};
 pub use result::*;

@@ -13,6 +13,8 @@ pub const CORRELATED_INPUTS: usize = 2_000;
 pub const ORDER: u32 = 16;
 /// Products of terms in the expansions that `--order` asks for.
 pub const TERM_PRODUCTS: u64 = 20_000_000;
+/// Different parameters of one input, among the rows, whose moments are derived one by one.
+pub const DERIVED_ROWS: usize = 20_000;
 pub const TRIALS: u64 = 1_000_000_000_000;
 pub const THREADS: usize = 1_024;
 

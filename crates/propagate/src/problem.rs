@@ -104,6 +104,7 @@ impl Draft {
         variables: &Variables,
         options: &Options,
     ) -> Result<(), TooManyMixedTerms> {
+        momex_interrupt::checkpoint();
         let Some(expansion) = &self.expansion else {
             return Ok(());
         };

@@ -97,6 +97,7 @@ impl Simulation {
             ..Default::default()
         };
         let progress = |done| {
+            momex_interrupt::checkpoint();
             options
                 .progress
                 .iter()

@@ -107,6 +107,15 @@ impl Located {
     }
 }
 
+/// An input's standardised moment of any order.
+pub fn moment(input: &NumericInput, order: u32) -> Result<f64, Missing> {
+    match order {
+        0 => Ok(1.0),
+        1 => input.mean.as_ref().map(|_| 0.0).map_err(|missing| *missing),
+        _ => input.standardised(order),
+    }
+}
+
 /// A distribution with mean 0 and sd 1.
 #[derive(Debug)]
 pub struct Standardised {
@@ -122,12 +131,7 @@ pub struct Standardised {
 
 impl Standardised {
     pub fn of(input: &NumericInput, located: Located, order: u32) -> Self {
-        let moment = |n: u32| match n {
-            0 => Ok(1.0),
-            1 => input.mean.as_ref().map(|_| 0.0).map_err(|missing| *missing),
-            _ => input.standardised(n),
-        };
-        let moments: Vec<_> = (0..=4 * order).map(moment).collect();
+        let moments: Vec<_> = (0..=4 * order).map(|n| moment(input, n)).collect();
         let distribution = input.distribution().ok();
         let cumulants = cumulants::from_moments(|n| moments[n].unwrap_or(0.0));
         Self {
@@ -138,6 +142,13 @@ impl Standardised {
             distribution: distribution
                 .map(|distribution| distribution.standardised(located.mean, located.sd)),
         }
+    }
+
+    /// Makes it another member of its family, of which only these moments are known.
+    pub fn set_moments(&mut self, moments: [Result<f64, Missing>; 9]) {
+        self.cumulants = cumulants::from_moments(|n| moments[n].unwrap_or(0.0));
+        self.own = OwnCumulants::new(&self.cumulants);
+        (self.moments, self.distribution) = (moments.to_vec(), None);
     }
 
     /// Whether it has every moment that second order can need.

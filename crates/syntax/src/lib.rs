@@ -22,7 +22,7 @@ pub use open::Length;
 pub use program::*;
 pub use resolve::density_variables;
 pub use source::{Source, SourceContent};
-pub use vocabulary::nearest;
+pub use vocabulary::{functions, nearest};
 
 use limits::Allowance;
 use parse::Parser;

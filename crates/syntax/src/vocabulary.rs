@@ -176,6 +176,14 @@ pub(crate) fn builtin(name: &str) -> Option<(Builtin, &'static str)> {
     Some((found.0, found.1))
 }
 
+/// Each function of numbers: its names, the language's own first, and its arguments, as in `y, x`.
+pub fn functions() -> impl Iterator<Item = (&'static [&'static str], &'static str)> {
+    let of_numbers = BUILTINS
+        .iter()
+        .filter(|entry| !matches!(entry.0, Builtin::Quantity(_)));
+    of_numbers.map(|entry| (entry.2, entry.1))
+}
+
 /// The function that `name` may be a slip for.
 pub(crate) fn nearest_builtin(name: &str) -> Option<&'static str> {
     match name {

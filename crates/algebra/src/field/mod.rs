@@ -123,6 +123,7 @@ impl Field {
 
     /// Starts a new allowance of work.
     pub fn allow(&mut self, work: u64) {
+        momex_interrupt::checkpoint();
         self.work = Work(work);
     }
 

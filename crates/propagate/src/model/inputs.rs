@@ -7,7 +7,7 @@ use crate::variables::{Located, Standardised, Variable, Variables};
 use momex_number::format::at_most;
 use momex_numeric::DoubleDouble;
 use momex_prove::inputs::Inputs;
-use momex_syntax::{Correlation, Diagnostic, Program};
+use momex_syntax::{Correlation, Diagnostic, Program, Span};
 use momex_tables::listed;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
@@ -23,8 +23,7 @@ pub fn variables(
         let input = inputs.get(index as u32);
         for side in declared.parabola.iter().flat_map(|parabola| parabola.sides) {
             if inputs.constant(side)?.is_negative() {
-                let message = "`plus` and `minus` are sizes, and cannot be negative";
-                return Err(Diagnostic::new(declared.span, message).help("remove the sign"));
+                return Err(signed_side(declared.span));
             }
         }
         let place = Located::of(input, declared.span)?;
@@ -47,6 +46,15 @@ pub fn variables(
     variables.correlations =
         Correlations::new(links.into_iter()).map_err(|refused| refusal(program, refused))?;
     Ok((variables, located))
+}
+
+/// The refusal of an `asymmetric` input that is declared at this place.
+pub fn signed_side(place: Span) -> Diagnostic {
+    Diagnostic::new(
+        place,
+        "`plus` and `minus` are sizes, and cannot be negative",
+    )
+    .help("remove the sign")
 }
 
 fn link(

@@ -8,6 +8,7 @@ mod higher;
 mod ignore;
 mod inputs;
 mod outputs;
+pub mod rows;
 mod series;
 
 use super::draft::Draft;
@@ -121,6 +122,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn draft(&mut self, place: usize, name: &str, node: NodeId) -> Result<Draft, Error> {
+        momex_interrupt::checkpoint();
         let centre = self.graph.value(node);
         let nominal = Some(centre.value() + 0.0).filter(|value| value.is_finite());
         let mut draft = Draft::new(

@@ -10,8 +10,10 @@ pub mod product;
 mod quadratic;
 
 pub use between::covariance;
+pub use contract::cumulants;
 pub use contributions::linear_contributions;
 pub use expansion::{Expansion, Part};
+pub use needs::known;
 pub use quadratic::{Quadratic, distinct, scale_of};
 
 use super::variables::Variables;

@@ -9,7 +9,8 @@ use momex_prove::check::Claim;
 /// A formula wider than this is given as text, cut short: typeset, it would fill pages.
 const WIDEST: usize = 4000;
 
-pub(super) fn document(checked: &Checked, format: Format) -> String {
+/// The verdicts, laid out to suit this format.
+pub fn verdicts(checked: &Checked, format: Format) -> Document {
     let mut table = Table::new(["Result", "Verdict", "Claim", "Place"]);
     let mut sections = Document::default();
     for claim in &checked.claims {
@@ -37,7 +38,7 @@ pub(super) fn document(checked: &Checked, format: Format) -> String {
     document.table(table);
     document.append(sections);
     document.paragraph(checked.summary() + ".");
-    document.render(format)
+    document
 }
 
 /// A claim's formulas, typeset, and its other details.

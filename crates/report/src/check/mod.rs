@@ -6,6 +6,7 @@ mod json;
 mod text;
 
 pub use ci::{github, junit};
+pub use document::verdicts;
 pub use json::claim_json;
 pub use text::coloured;
 pub(crate) use text::mark;
@@ -27,7 +28,7 @@ pub fn render(checked: &Checked, format: Format) -> String {
     match format {
         Format::Text => text::plain(checked),
         Format::Json => json::document(checked),
-        Format::Markdown | Format::Latex => document::document(checked, format),
+        Format::Markdown | Format::Latex => verdicts(checked, format).render(format),
     }
 }
 

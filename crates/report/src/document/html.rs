@@ -2,7 +2,9 @@
 
 use super::blocks::{Block, Document, Panel};
 use super::inline::Line;
+use super::tex::mathml;
 use crate::escape::xml;
+use math_core::MathDisplay;
 
 /// The skeleton of every page. `body` is HTML.
 pub(crate) fn page(title: &str, style: &str, body: &str) -> String {
@@ -20,6 +22,16 @@ impl Document {
     pub fn web_page(&self, title: &str) -> String {
         let style = [include_str!("style.css"), crate::plot::STYLE].concat();
         page(title, &style, &format!("<main>\n{}</main>\n", self.html()))
+    }
+
+    /// A piece of HTML whose style leaves the page around it alone.
+    pub fn notebook_output(&self) -> String {
+        let mut style = include_str!("notebook.css").to_owned();
+        style += &crate::plot::STYLE.replace(".plot ", ".momex .plot ");
+        format!(
+            "<div class=\"momex\">\n<style>\n{style}</style>\n{}</div>\n",
+            self.html()
+        )
     }
 
     fn html(&self) -> String {
@@ -47,7 +59,10 @@ impl Block {
                     items.iter().map(item).collect::<String>()
                 )
             }
-            Self::Equations(equations) => verbatim(&equations.aligned()),
+            Self::Equations(equations) => match mathml(&equations.aligned(), MathDisplay::Block) {
+                Some(math) => format!("<div class=\"wide\">{math}</div>\n"),
+                None => verbatim(&equations.aligned()),
+            },
             Self::Table(table) => table.html(),
             Self::Markdown(passage) => verbatim(passage),
             Self::Svg(svg) => svg.clone(),

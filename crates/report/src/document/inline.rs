@@ -126,9 +126,9 @@ impl Line {
             Inline::Label(label) => tex::html(label),
             Inline::Asymmetric { .. } => Self::from(inline.clone()).text(),
             Inline::Strong(words) => format!("<strong>{}</strong>", escape::xml(words)),
-            Inline::Code(code) | Inline::Math(code) => {
-                format!("<code>{}</code>", escape::xml(code))
-            }
+            Inline::Code(code) => format!("<code>{}</code>", escape::xml(code)),
+            Inline::Math(latex) => tex::mathml(latex, math_core::MathDisplay::Inline)
+                .unwrap_or_else(|| format!("<code>{}</code>", escape::xml(latex))),
             Inline::Measured { mean, sd } => plus_minus(*mean, *sd),
         };
         self.0.iter().map(write).collect()

@@ -23,19 +23,14 @@ pub enum LabelPiece<'a> {
 
 /// The label's words and formulas. If any formula is not safe and sound, it is all words.
 pub fn pieces(label: &str) -> Vec<LabelPiece<'_>> {
-    static CONVERTER: LazyLock<Option<LatexToMathML>> =
-        LazyLock::new(|| LatexToMathML::new(MathCoreConfig::default()).ok());
     let piece = |(place, text): (usize, _)| {
         if place % 2 == 0 {
             return Some(LabelPiece::Words(text));
         }
         // HEPData's headers break their lines, which inline mathematics cannot.
         let latex = Some(text.replace(r"\\", r"\ ")).filter(|latex| is_safe(latex))?;
-        let converted = CONVERTER
-            .as_ref()?
-            .convert_with_local_state(&latex, MathDisplay::Inline);
         Some(LabelPiece::Math {
-            mathml: converted.ok()?.mathml,
+            mathml: mathml(&latex, MathDisplay::Inline)?,
             latex,
         })
     };
@@ -44,6 +39,14 @@ pub fn pieces(label: &str) -> Vec<LabelPiece<'_>> {
     pieces
         .flatten()
         .unwrap_or_else(|| vec![LabelPiece::Words(label)])
+}
+
+/// Of LaTeX that is our own, or known to be safe.
+pub(super) fn mathml(latex: &str, display: MathDisplay) -> Option<String> {
+    static CONVERTER: LazyLock<Option<LatexToMathML>> =
+        LazyLock::new(|| LatexToMathML::new(MathCoreConfig::default()).ok());
+    let converted = CONVERTER.as_ref()?.convert_with_local_state(latex, display);
+    Some(converted.ok()?.mathml)
 }
 
 fn is_safe(latex: &str) -> bool {

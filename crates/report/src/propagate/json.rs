@@ -14,6 +14,30 @@ pub fn json(propagation: &Propagation, out: &mut dyn Write) -> io::Result<()> {
         covariance,
         ..
     } = propagation;
+    without_matrices(propagation, out)?;
+    let row = |entry: &(dyn Fn(usize) -> Option<f64> + Sync), out: &mut Vec<u8>| {
+        Ok(to_writer(
+            out,
+            &(0..outputs.len()).map(entry).collect::<Vec<_>>(),
+        )?)
+    };
+    list(out, "covariance", outputs.len(), |i, out| {
+        row(&|j| covariance.get(i, j), out)
+    })?;
+    list(out, "correlation", outputs.len(), |i, out| {
+        row(&|j| covariance.correlation(i, j), out)
+    })?;
+    out.write_all(b"\n}\n")
+}
+
+/// The same without the two matrices, whose size is the square of the number of outputs.
+pub fn json_of_outputs(propagation: &Propagation, out: &mut dyn Write) -> io::Result<()> {
+    without_matrices(propagation, out)?;
+    out.write_all(b"\n}\n")
+}
+
+/// It leaves the object open.
+fn without_matrices(propagation: &Propagation, out: &mut dyn Write) -> io::Result<()> {
     let head = json!({
         "kind": match propagation.kind {
             Kind::Model => "model",
@@ -29,22 +53,9 @@ pub fn json(propagation: &Propagation, out: &mut dyn Write) -> io::Result<()> {
             .trim_end_matches("\n}\n")
             .as_bytes(),
     )?;
-    list(out, "outputs", outputs.len(), |place, out| {
+    list(out, "outputs", propagation.outputs.len(), |place, out| {
         output(propagation, place, out)
-    })?;
-    let row = |entry: &(dyn Fn(usize) -> Option<f64> + Sync), out: &mut Vec<u8>| {
-        Ok(to_writer(
-            out,
-            &(0..outputs.len()).map(entry).collect::<Vec<_>>(),
-        )?)
-    };
-    list(out, "covariance", outputs.len(), |i, out| {
-        row(&|j| covariance.get(i, j), out)
-    })?;
-    list(out, "correlation", outputs.len(), |i, out| {
-        row(&|j| covariance.correlation(i, j), out)
-    })?;
-    out.write_all(b"\n}\n")
+    })
 }
 
 fn list(

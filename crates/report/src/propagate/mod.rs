@@ -13,5 +13,5 @@ mod summary;
 
 pub use csv::csv;
 pub use document::document;
-pub use json::json;
-pub use page::page;
+pub use json::{json, json_of_outputs};
+pub use page::{illustrated, page};

@@ -14,9 +14,15 @@ const MOST_IN_DETAIL: usize = 200;
 
 /// The page for the file of this name.
 pub fn page(propagation: &Propagation, name: &str) -> String {
-    let (outputs, title) = (&propagation.outputs, format!("Uncertainty of {name}"));
-    let mut page = Document::default();
+    let (mut page, title) = (Document::default(), format!("Uncertainty of {name}"));
     page.heading(1, &title);
+    page.append(illustrated(propagation));
+    page.web_page(&title)
+}
+
+/// The results with their plots.
+pub fn illustrated(propagation: &Propagation) -> Document {
+    let (outputs, mut page) = (&propagation.outputs, Document::default());
     let (charts, uncertain) = (
         bins_chart::charts(propagation),
         summary::uncertain(propagation),
@@ -37,7 +43,7 @@ pub fn page(propagation: &Propagation, name: &str) -> String {
         page.append(detail::sentences(propagation, output));
         page.append(remarks(propagation));
         page.append(in_full(propagation, output));
-        return page.web_page(&title);
+        return page;
     }
     let mut parts = [summary::results(propagation), remarks(propagation)];
     if outputs.len() > SCREENFUL {
@@ -69,7 +75,7 @@ pub fn page(propagation: &Propagation, name: &str) -> String {
     if !folded && uncertain.len() > 1 {
         page.panel(Panel::Section, correlations(propagation));
     }
-    page.web_page(&title)
+    page
 }
 
 fn result(propagation: &Propagation, output: &Output) -> Line {

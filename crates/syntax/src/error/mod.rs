@@ -25,6 +25,8 @@ pub trait Refusal {
     /// A fault at a place in the source's text.
     fn at(source: &Source, diagnostic: Diagnostic) -> Self;
     fn with_help(self, help: impl Into<String>) -> Self;
+    /// Puts words before the message that say when the fault arose.
+    fn with_context(self, context: &str) -> Self;
 }
 
 impl Refusal for Error {
@@ -52,6 +54,11 @@ impl Refusal for Error {
 
     fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
+        self
+    }
+
+    fn with_context(mut self, context: &str) -> Self {
+        self.message = format!("{context}: {}", self.message);
         self
     }
 }
