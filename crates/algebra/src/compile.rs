@@ -4,7 +4,7 @@
 //! cancel before it overflows. Sums that would cancel near 0 become `expm1`, `log1p` and `erfc`.
 
 use crate::fault::{Fault, Result};
-use crate::field::{Field, Relation};
+use crate::field::{Atom, Field, Relation};
 use crate::poly::Var;
 use crate::value::Value;
 use momex_ball::{Ball, Expression, Function, Operation, Slot};
@@ -12,6 +12,11 @@ use rustc_hash::FxHashMap;
 
 /// A higher power of something positive joins the exponential.
 const MAX_WHOLE_POWER: i64 = 16;
+/// A sum of more terms than this is compiled as it stands.
+const MAX_REARRANGED: usize = 32;
+
+/// Each a steady coefficient, and what varies.
+type Terms = Vec<(Value, Value)>;
 
 /// How a symbol depends on the expression's variable s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,6 +163,11 @@ impl Compiler<'_> {
             let argument = self.value(call.last())?;
             return Ok(self.expression.call(Function::LogGamma, argument));
         }
+        if let Some((exponent, terms)) = self.without_greatest_exponential(value)? {
+            let (exponent, rest) = (self.value(&exponent)?, self.sum(&terms)?);
+            let rest = self.expression.call(Function::Log, rest);
+            return Ok(self.expression.push(Operation::Add(exponent, rest)));
+        }
         if let Some(terms) = self.field.as_sum(value, &self.symbols)?
             && let [(constant, one), rest @ ..] = &terms[..]
             && *one == 1.into()
@@ -178,6 +188,45 @@ impl Compiler<'_> {
         }
         let argument = self.value(value)?;
         Ok(self.expression.call(Function::Log, argument))
+    }
+
+    /// A sum as an exponent and the terms that its exponential multiplies, if no term then has one that grows.
+    fn without_greatest_exponential(&mut self, value: &Value) -> Result<Option<(Value, Terms)>> {
+        let Some(terms) = self.field.as_sum(value, &self.symbols)?.filter(|terms| terms.len() <= MAX_REARRANGED) else { return Ok(None) };
+        let mut exponents = Vec::new();
+        for term in &terms {
+            exponents.push(self.field.as_product(&term.1, &self.symbols).and_then(|product| self.field.sum(&product.exponent))?);
+        }
+        let mut is_greatest = |own: &&Value| !own.is_zero() && exponents.iter().all(|other| self.field.sub(own, other).is_ok_and(|excess| self.field.holds(&excess, Relation::NonNegative)));
+        let Some(greatest) = exponents.iter().find(&mut is_greatest).cloned() else { return Ok(None) };
+        let divisor = self.field.exp(&-&greatest)?;
+        let mut terms = terms.into_iter().map(|(coefficient, varying)| Ok((coefficient, self.field.mul(&varying, &divisor)?))).collect::<Result<Terms>>()?;
+        terms.sort_by_key(|term| term.1 != 1.into());
+        Ok(Some((greatest, terms)))
+    }
+
+    /// Takes each `a v² + b v` out of some terms as `a (v + b/2a)²`, where that brings the constant nearer to 0.
+    /// A peak far from 0 then cancels no digits, and intervals are as narrow as they can be.
+    fn completed_squares(&mut self, terms: &mut Terms, constant: &mut Value) -> Result<Vec<Slot>> {
+        let (mut squares, mut place) = (Vec::new(), 0);
+        while place < terms.len() && terms.len() <= MAX_REARRANGED {
+            let (b, v) = terms[place].clone();
+            let square = self.field.pow(&v, 2)?;
+            place += 1;
+            let Some(a) = terms.iter().find(|term| term.1 == square).map(|term| term.0.clone()) else { continue };
+            let Some(shift) = self.field.tentatively(|field| field.div(&b, &a)).ok().map(|shift| shift.scaled(&crate::ratio(1, 2))) else { continue };
+            let rest = self.field.product([&a, &shift, &shift]).and_then(|taken| self.field.sub(constant, &taken))?;
+            let [old, new] = [&*constant, &rest].map(|value| self.field.constant_ball(value, self.precision).map(|ball| ball.interval().magnitude()));
+            if old.zip(new).is_some_and(|(old, new)| new <= old) {
+                let (v_slot, shift) = (self.value(&v)?, self.value(&shift)?);
+                let base = self.expression.push(Operation::Add(v_slot, shift));
+                let power = self.expression.push(Operation::WholePower(base, 2));
+                squares.push(self.scaled(&a, power)?);
+                terms.retain(|term| term.1 != v && term.1 != square);
+                (*constant, place) = (rest, 0);
+            }
+        }
+        Ok(squares)
     }
 
     fn sum(&mut self, terms: &[(Value, Value)]) -> Result<Slot> {
@@ -201,21 +250,74 @@ impl Compiler<'_> {
                 return self.scaled(coefficient, excess);
             }
         }
-        let term = |(coefficient, varying): &(Value, Value)| match *varying == 1.into() {
-            true => self.value(coefficient),
-            false => self
-                .value(varying)
-                .and_then(|slot| self.scaled(coefficient, slot)),
-        };
-        let slots = terms.iter().map(term).collect::<Result<_>>()?;
-        self.folded(slots, Operation::Add)
+        let (steady, mut terms): (Terms, Terms) = terms.iter().cloned().partition(|term| term.1 == 1.into());
+        let mut constant = self.field.sum(steady.iter().map(|term| &term.0))?;
+        let mut slots = self.completed_squares(&mut terms, &mut constant)?;
+        slots.extend((!constant.is_zero()).then(|| self.value(&constant)).transpose()?);
+        for (coefficient, varying) in &terms {
+            slots.push(self.value(varying).and_then(|slot| self.scaled(coefficient, slot))?);
+        }
+self.folded(slots, Operation::Add)
             .map_or_else(|| self.value(&0.into()), Ok)
     }
 
+    /// A product whose exponential has to cancel those in the terms of a factor, as a mixture's does.
+    fn distributed(&mut self, value: &Value, base: &Value, power: &Value, exponent: &[Value]) -> Result<Option<Slot>> {
+        let Some(terms) = self.field.as_sum(base, &self.symbols)?.filter(|terms| !exponent.is_empty() && *power == 1.into() && terms.len() <= MAX_REARRANGED) else { return Ok(None) };
+        let is_exponential = |term: &(Value, Value)| self.field.as_product(&term.1, &self.symbols).is_ok_and(|product| !product.exponent.is_empty());
+        if !terms.iter().any(is_exponential) || terms.iter().all(|term| self.field.holds(&term.1, Relation::Positive)) && terms.iter().any(|term| self.field.strict_sign(&term.0) != self.field.strict_sign(&terms[0].0)) {
+            return Ok(None);
+        }
+        let (rest, mut slots) = (self.field.tentatively(|field| field.div(value, base))?, Vec::new());
+        for (coefficient, varying) in &terms {
+            slots.push(self.field.product([coefficient, varying, &rest]).and_then(|term| self.value(&term))?);
+        }
+        Ok(self.folded(slots, Operation::Add))
+    }
+
+    /// The terms of an exponent. The exponentials in the product's `constant` join it where they cancel a square's.
+    fn exponent(&mut self, terms: &[Value], constant: &mut Value) -> Result<Vec<Slot>> {
+        let whole = self.field.sum(terms)?;
+        if !self.field.is_polynomial_in(&whole, &self.symbols) {
+            let whole = self.field.factored(&whole);
+            let terms = if whole.factors.iter().any(|entry| entry.1 > 1) { vec![whole] } else { self.field.expanded_terms(&whole).map(|merged| if merged.len() <= terms.len() { merged } else { terms.to_vec() })? };
+            return terms.iter().map(|term| self.value(term)).collect();
+        }
+        let mut outside = Vec::new();
+        for (base, power) in self.field.written_factors(constant) {
+            if let Some(Atom::Exp { base, unit }) = self.field.as_atom(&base) {
+                outside.push(base.scaled(&(unit * crate::ratio(power, 1))));
+            }
+        }
+        let (before, mut terms) = (self.field.sum(&outside)?, self.field.multiplied_out(&whole, &self.symbols, |_, _| true)?);
+        let mut after = before.clone();
+        let mut slots = self.completed_squares(&mut terms, &mut after)?;
+        let change = self.field.sub(&after, &before).and_then(|change| self.field.exp(&change))?;
+        *constant = self.field.mul(constant, &change)?;
+        for (coefficient, varying) in terms {
+            slots.push(self.value(&varying).and_then(|slot| self.scaled(&coefficient, slot))?);
+        }
+        Ok(slots)
+    }
+
     fn product(&mut self, value: &Value) -> Result<Slot> {
-        let product = self.field.as_product(value, &self.symbols)?;
+        let mut product = self.field.as_product(value, &self.symbols)?;
         let (mut factors, mut exponents) = (Vec::new(), Vec::new());
         for (base, power) in &product.powers {
+            if let Some((exponent, terms)) = self.without_greatest_exponential(base)? {
+                product.exponent.push(self.field.mul(&exponent, power)?);
+                let rest = self.sum(&terms)?;
+                match power.as_integer() {
+                    Some(whole) => factors.push(self.expression.push(Operation::WholePower(rest, whole))),
+                    None => {
+                        let logarithm = self.expression.call(Function::Log, rest);
+                        exponents.push(self.scaled(power, logarithm)?);
+                    }
+                }
+                continue;
+            } else if let Some(sum) = self.distributed(value, base, power, &product.exponent)? {
+                return Ok(sum);
+            }
             let is_exponential = self
                 .chart_of(base)
                 .is_some_and(|chart| chart.1 != Chart::Plain)
@@ -252,19 +354,9 @@ impl Compiler<'_> {
             }
         }
         if !product.exponent.is_empty() {
-            // A complete square, such as a Gaussian's far from 0, would cancel if it were multiplied out.
-            let whole = self.field.sum(&product.exponent)?;
-            let whole = self.field.factored(&whole);
-            let terms = if whole.factors.iter().any(|entry| entry.1 > 1) {
-                vec![whole]
-            } else {
-                product.exponent
-            };
-            for term in &terms {
-                exponents.push(self.value(term)?);
-            }
-        }
-        if let Some(exponent) = self.folded(exponents, Operation::Add) {
+            exponents.extend(self.exponent(&product.exponent, &mut product.constant)?);
+}
+if let Some(exponent) = self.folded(exponents, Operation::Add) {
             factors.push(self.expression.call(Function::Exp, exponent));
         }
         let varying = self

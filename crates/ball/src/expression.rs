@@ -93,6 +93,22 @@ impl Expression {
         values.pop().unwrap_or(Interval::ZERO)
     }
 
+    /// Computes some operations at a point in doubles, from the `values` of the others.
+    pub fn in_doubles(&self, steps: &[Slot], point: &[f64], values: &mut [f64]) {
+        work::count(1 + steps.len() as u64 / 4);
+        for &slot in steps {
+            values[slot] = match self.operations[slot] {
+                Operation::Constant(_, value) => value.midpoint().to_f64(),
+                Operation::Variable(index) => point[index],
+                Operation::Add(a, b) => values[a] + values[b],
+                Operation::Multiply(a, b) => values[a] * values[b],
+                Operation::WholePower(a, 2) => values[a] * values[a],
+                Operation::WholePower(a, exponent) => values[a].powi(exponent as i32),
+                Operation::Call(function, a, b) => function.of_doubles(values[a], values[b]),
+            };
+        }
+    }
+
     /// Bounds on one operation, from those on the earlier ones.
     #[inline]
     pub fn bound(&self, slot: Slot, region: &[Interval], earlier: &[Interval]) -> Interval {

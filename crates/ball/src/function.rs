@@ -73,6 +73,25 @@ impl Function {
         }
     }
 
+    /// As [`Self::of_balls`], rounded.
+    pub(crate) fn of_doubles(self, first: f64, last: f64) -> f64 {
+        match self {
+            Self::Abs => last.abs(),
+            Self::Step => f64::from(u8::from(last >= 0.0)),
+            Self::Sqrt => last.sqrt(),
+            Self::Exp => last.exp(),
+            Self::Expm1 => last.exp_m1(),
+            Self::Log => last.ln(),
+            Self::Log1p => last.ln_1p(),
+            Self::Sin => last.sin(),
+            Self::Cos => last.cos(),
+            Self::Atan => last.atan(),
+            Self::Atan2 => first.atan2(last),
+            _ if first.is_finite() && last.is_finite() => self.of_intervals(first.into(), last.into()).midpoint().to_f64(),
+            _ => f64::NAN,
+        }
+    }
+
     /// As [`Self::of_balls`], for all the values at which the function is defined.
     pub fn of_intervals(self, first: Interval, last: Interval) -> Interval {
         match self {

@@ -114,11 +114,4 @@ impl Names {
     pub(crate) fn is_new(&mut self, topic: String) -> bool {
         self.explained.insert(topic)
     }
-
-    pub(crate) fn count_explained(&self, prefix: &str) -> usize {
-        self.explained
-            .iter()
-            .filter(|topic| topic.starts_with(prefix))
-            .count()
-    }
 }

@@ -9,8 +9,10 @@ use momex_prove::check::Claim;
 pub struct Verification {
     /// What the paper prints, and a correction after each thing that does not hold.
     pub paper: Vec<Claim>,
-    /// The derived expansions, against multiplying out.
+    /// The derived expansions, for every number of inputs.
     pub expansions: Vec<Claim>,
+    /// All that is claimed for every number of inputs, multiplied out for four.
+    pub written_out: Vec<Claim>,
     pub quadrature: Vec<Comparison>,
     /// Table 3's Monte Carlo column.
     pub simulated: Vec<Simulated>,
@@ -22,6 +24,7 @@ pub struct Verification {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     Quadrature(Derived),
+    AnyNumber,
     MultiplyingOut,
     Paper,
     MonteCarlo,
@@ -50,7 +53,7 @@ impl Verification {
         self.paper.iter().chain(&self.expansions)
     }
 
-    pub fn tallies(&self) -> [Tally; 6] {
+    pub fn tallies(&self) -> [Tally; 7] {
         let quadrature = |derived| {
             let rows = self.quadrature.iter().filter(move |row| row.of == derived);
             Tally::of(Check::Quadrature(derived), rows.map(|row| row.passed))
@@ -59,8 +62,9 @@ impl Verification {
         [
             quadrature(Derived::Moment),
             quadrature(Derived::Expansion),
-            claims(Check::MultiplyingOut, &self.expansions),
+            claims(Check::AnyNumber, &self.expansions),
             claims(Check::Paper, &self.paper),
+            claims(Check::MultiplyingOut, &self.written_out),
             Tally::of(
                 Check::MonteCarlo,
                 self.simulated.iter().map(|row| row.passed),

@@ -116,12 +116,11 @@ fn what_is_not_shown_is_undecided_with_its_reason() {
             "not determined",
         ),
         (
-            "X ~ uniform(lower=0, upper=1); check median(X) == 1/2".to_owned(),
+            "X ~ uniform(lower=0, upper=2*pi); check mean(1/(2 + cos(X))) == 1/sqrt(3)".to_owned(),
             "`~=`",
         ),
         (
-            "X ~ normal(mean=0, sd=1); check mean(abs(X - median(X))) ~= 0.80".to_owned(),
-            "another numerical result",
+            "X ~ piecewise(x: [0, 1] => 1, [2, 3] => 1); check median(X) ~= 1.5".to_owned(), "not one number",
         ),
     ];
     for (text, words) in cases {
@@ -155,11 +154,11 @@ fn quadrature_decides_what_has_no_exact_route() {
 #[test]
 fn a_fault_is_placed_where_a_name_is_used_and_not_where_it_was_declared() {
     let faults = [
-        "Z ~ normal(mean=X, sd=1)",
+        "Z ~ normal(mean=0, sd=X - 1)",
         "assume X > 0",
         "show central(X, k)",
         "show quantile(X, 2)",
-        "Z ~ piecewise(z: [0, X] => 1)",
+        "Z ~ piecewise(z: [1, X] => 1)",
     ];
     for fault in faults {
         let source = momex::Source::new(

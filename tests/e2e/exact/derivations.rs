@@ -3,7 +3,7 @@
 use crate::support::{momex, snapshot};
 
 const SHOWS: &str = "X ~ uniform(lower=0, upper=a); T ~ student_t(dof=nu, location=0, scale=1); C ~ student_t(dof=1, location=0, scale=1)
-show variance(X^2); show \"spread\" sd(T); show mean(C); show quantile(C, 0.75)";
+show variance(X^2); show \"spread\" sd(T); show mean(C); G ~ gamma(shape=2.5, scale=1); show median(G)";
 
 #[test]
 fn each_result_says_how_it_was_got() {
@@ -24,7 +24,7 @@ fn each_result_says_how_it_was_got() {
                 .contains("does not exist")
     );
     assert!(
-        results[3]["exact"].is_null() && (results[3]["value"].as_f64().unwrap() - 1.0).abs() < 1e-7
+        results[3]["exact"].is_null() && (results[3]["value"].as_f64().unwrap() - 2.175_730_095_547_764).abs() < 1e-14
     );
 }
 
@@ -44,7 +44,7 @@ fn the_working_keeps_clear_of_the_users_letters() {
     let text = "X ~ gamma(shape=n, scale=z); show variance(X)";
     let working = momex(&["derive", "--steps", "-e", text]).exits(0).stdout;
     assert!(
-        working.contains("X = z*W") && working.contains("M[r+1] = (n + r)*M[r]"),
+        working.contains("f(w) = w^(n - 1)") && working.contains("raw(Z, r + 1) = (n + r)*raw(Z, r)"),
         "{working}"
     );
 }

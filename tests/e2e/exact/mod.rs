@@ -1,14 +1,17 @@
 //! Exact results: claims, tables, expansions and the audit of the paper.
 
+mod any_length;
 mod claims;
 mod derivations;
 mod expansions;
 mod expression;
+mod formulas;
 mod laws;
 mod mutation;
 mod paper;
 mod soundness;
 mod tables;
+mod working;
 
 use momex::Source;
 use momex::check::{Claim, check};

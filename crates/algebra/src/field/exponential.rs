@@ -1,7 +1,7 @@
 //! Exponentials and logarithms. The exponential of a sum is a product with one atom for each term,
 //! and within a product or a polynomial all multiples of a term share one atom.
 
-use super::radical::MAX_ROOT;
+use super::radical::{MAX_ROOT, is_too_high};
 use super::{Atom, Field, Relation};
 use crate::fault::{Fault, MAX_POWER, Result};
 use crate::poly::{Monomial, Poly, Var};
@@ -34,7 +34,7 @@ impl Field {
             return Ok(1.into());
         }
         if let Some(Atom::Call(Function::Log, arguments)) = self.as_atom(base)
-            && *multiple.denom() <= MAX_ROOT.into()
+            && *multiple.denom() <= MAX_ROOT.into() && !is_too_high(&arguments[0], &multiple)
         {
             return self.power(&arguments[0], &multiple.into());
         }

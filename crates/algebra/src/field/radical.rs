@@ -2,7 +2,7 @@
 
 use super::{Atom, Field, Relation};
 use crate::fault::{Fault, Result};
-use crate::{Sign, Value};
+use crate::{BigRational, Sign, Value};
 use momex_ball::Function;
 use momex_ball::rational::small_factors;
 use num_bigint::BigInt;
@@ -10,6 +10,11 @@ use num_traits::{Signed, ToPrimitive};
 
 /// A power with a larger denominator is kept as the exponential of a logarithm.
 pub(super) const MAX_ROOT: u32 = 12;
+
+pub(super) fn is_too_high(base: &Value, exponent: &BigRational) -> bool {
+    let height = exponent.to_integer().magnitude().to_u64().unwrap_or(u64::MAX);
+    height > 10_000 || height > 64 && height * momex_ball::rational::bits(&base.coefficient) > 1 << 15
+}
 
 impl Field {
     pub fn sqrt(&mut self, value: &Value) -> Result<Value> {
@@ -42,8 +47,18 @@ impl Field {
         Ok(-&self.max(&-a, &-b)?)
     }
 
-    /// Any real power. Unless the exponent is whole, it requires a base that is not negative.
+    /// Any real power. Unless the exponent is whole, it requires a base that is not negative. One that is too
+    /// high to multiply out, as in the density of a t with a million degrees of freedom, is kept as an exponential.
     pub fn power(&mut self, base: &Value, exponent: &Value) -> Result<Value> {
+        let Some(number) = exponent.as_rational().filter(|number| is_too_high(base, number) && !base.is_zero()) else { return self.written_out_power(base, exponent) };
+        let size = if number.is_integer() { self.abs(base)? } else { base.clone() };
+        let logarithm = self.log(&size)?;
+        let sign = if number.is_integer() && number.numer().bit(0) { self.div(base, &size)? } else { 1.into() };
+        self.exp(&logarithm.scaled(number)).and_then(|power| self.mul(&power, &sign))
+    }
+
+    /// As [`Self::power`], but a power of a number is a number, or is over a limit.
+    pub fn written_out_power(&mut self, base: &Value, exponent: &Value) -> Result<Value> {
         let fraction = exponent
             .as_rational()
             .and_then(|r| Some((r.numer(), r.denom().to_u32().filter(|&d| d <= MAX_ROOT)?)));

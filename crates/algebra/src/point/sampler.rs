@@ -194,10 +194,15 @@ impl Sampler {
     /// One of a series of points that cover the domain: ordinary ones, ones up to about a thousand times
     /// larger or nearer to an edge, and ones on the edges that belong to it.
     pub fn covering_point(&self, field: &mut Field, attempt: u64) -> Option<Point> {
+        self.covering_point_within(field, attempt, 2)
+    }
+
+    /// The same, with the farthest up to `reach` powers of ten larger or nearer.
+    pub fn covering_point_within(&self, field: &mut Field, attempt: u64, reach: i64) -> Option<Point> {
         let manner = match attempt % 4 {
             0 => Manner::Scattered { reach: 0 },
-            1 => Manner::Scattered { reach: 1 },
-            2 => Manner::Scattered { reach: 2 },
+            1 => Manner::Scattered { reach: (reach + 1) / 3 },
+            2 => Manner::Scattered { reach },
             _ => Manner::AtEdges,
         };
         self.point_in(field, attempt, &Point::new(), manner)

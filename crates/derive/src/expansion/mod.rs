@@ -135,6 +135,16 @@ impl Expansion {
 
     /// A text that states the formula for so many inputs, for `check` to prove by multiplying out.
     pub fn claim(&self, inputs: usize) -> String {
+ self.claim_for(Some(inputs))
+}
+
+/// The same for every number N of inputs.
+pub fn claim_for_any_number(&self) -> String {
+ self.claim_for(None)
+}
+
+fn claim_for(&self, inputs: Option<usize>) -> String {
+let last = inputs.map_or("N".to_owned(), |inputs| inputs.to_string());
         let given = crate::STANDARDISED
             .iter()
             .zip(MOMENT_LETTERS)
@@ -143,7 +153,7 @@ impl Expansion {
             .map(|(name, letter)| format!(", {name}={letter}[i]"))
             .collect();
         let mut text =
-            format!("index i, l, m, n, h in 1..{inputs}\nX[i] ~ moments(mean=0, sd=1{given})\n");
+            format!("index i, l, m, n, h in 1..{last}\nX[i] ~ moments(mean=0, sd=1{given})\n");
         let two = self.statistic == Statistic::Covariance;
         for o in (0..=usize::from(two)).map(|output| self.output_letter(output)) {
             let cross = if self.mixed {
@@ -152,7 +162,11 @@ impl Expansion {
                 String::new()
             };
             text += &format!("Y{o} = y{o} + sum(i: D{o}[i]*X[i] + d{o}[i]*X[i]^2){cross}\n");
-            for l in (2..=inputs).filter(|_| self.mixed) {
+            if self.mixed && inputs.is_none() {
+ // Any symmetric coefficients have this form.
+ text += &format!("c{o}[l,m] = b{o}[l,m] + b{o}[m,l]\n");
+}
+for l in (2..=inputs.unwrap_or(0)).filter(|_| self.mixed) {
                 text += &((1..l)
                     .map(|m| format!("c{o}[{l},{m}] = c{o}[{m},{l}]"))
                     .collect::<Vec<_>>()

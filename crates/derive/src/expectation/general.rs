@@ -14,6 +14,8 @@ use std::collections::BTreeMap;
 
 /// An expression in more inputs than this is not integrated out one by one.
 const MAX_ITERATED: usize = 4;
+/// Making one combination of normal inputs an input can undo another, so this is done only so often.
+const MAX_CHANGES: u32 = 2;
 
 impl Ensemble {
     /// Whether the rules for polynomials apply.
@@ -418,9 +420,7 @@ impl Ensemble {
                 let is_separable = terms
                     .iter()
                     .all(|term| self.inputs_of(field, term).len() <= 1);
-                let is_normal = inputs
-                    .iter()
-                    .all(|input| self.inputs[input].law.is_normal());
+                let is_normal = self.changes_of_normals == 0 && inputs.iter().all(|input| self.inputs[input].law.is_normal());
                 own.extend(terms.iter().filter(|term| field.depends_on(term, input)));
                 if inputs.len() > 1 && inputs[0] == input && is_separable && !is_normal {
                     let first = field.sum(own)?;
@@ -476,8 +476,11 @@ impl Ensemble {
             return Ok(mean);
         }
         *may_cancel = true;
-        if let Some(value) = self.in_independent_normals(field, factor)? {
-            return self.mean_of_terms_of(field, &value, may_cancel);
+        if self.changes_of_normals < MAX_CHANGES && let Some(value) = self.in_independent_normals(field, factor)? {
+            self.changes_of_normals += 1;
+            let mean = self.mean_of_terms_of(field, &value, may_cancel);
+            self.changes_of_normals -= 1;
+            return mean;
         }
         if inputs.len() > MAX_ITERATED {
             return Err(Failure::NoRule);

@@ -429,13 +429,8 @@ impl Ensemble {
             for ends in
                 cut(field, &piece.ends, &roots.ok_or(Failure::NoRule)?)?.ok_or(Failure::NoRule)?
             {
-                let inside = crate::integral::inner_point(field, &ends)?;
-                let sign = field.tentatively(|field| {
-                    field
-                        .substitute(&trend, &[(z, inside)])
-                        .map(|there| field.strict_sign(&there))
-                })?;
-                stretches.push((
+                let sign = sign_between_zeros(field, &trend, z, &ends)?;
+stretches.push((
                     ends,
                     if sign
                         .filter(|sign| sign.is_ne())
@@ -514,6 +509,22 @@ impl Ensemble {
         }
         Ok(())
     }
+}
+
+/// The sign of a value that has no zero between two ends, from a point inside or from its limit at an end.
+fn sign_between_zeros(field: &mut Field, value: &Value, z: momex_algebra::Var, ends: &Ends) -> Result<Option<std::cmp::Ordering>> {
+    let inside = crate::integral::inner_point(field, ends)?;
+    let mut sign = field.tentatively(|field| field.substitute(value, &[(z, inside)]).map(|there| field.strict_sign(&there)))?;
+    for side in 0..2 {
+        if sign.is_none_or(|sign| sign.is_eq()) {
+            sign = match field.tentatively(|field| limit_at(field, value, z, ends, side))? {
+                Some(Limit::Finite(limit)) => field.strict_sign(&limit),
+                Some(Limit::Infinite(sign)) => Some(sign),
+                None => None,
+            };
+        }
+    }
+    Ok(sign)
 }
 
 /// The one root that is not shown to lie beyond the ends, if there is just one.

@@ -7,8 +7,9 @@ use crate::step::split_subscripts;
 use crate::{Equation, Names, Result, Shape, Step};
 use momex_algebra::{Field, Formula, Value, Var};
 
-/// The densities of no more inputs than this are worked through.
-const MAX_EXPLAINED_INPUTS: usize = 6;
+/// No more distributions than this are worked through for one quantity. They are sought among so many of its inputs.
+const MAX_EXPLAINED_LAWS: usize = 6;
+const MAX_COMPARED_INPUTS: usize = 100;
 const MAX_SHOWN_TERMS: usize = 60;
 
 struct Narrator<'a> {
@@ -142,36 +143,40 @@ impl Narrator<'_> {
                 }
                 _ => continue,
             };
-            inputs.extend(
-                own.into_iter()
-                    .take(MAX_EXPLAINED_INPUTS)
-                    .map(|input| (input, needs_moments)),
+            inputs.extend(own.into_iter().take(MAX_COMPARED_INPUTS).map(|input| (input, needs_moments)),
             );
         }
-        for (input, needs_moments) in inputs {
-            let name = self.field.name(input);
-            let topic = format!("input {name}");
-            if self.names.count_explained(&topic) > 0
-                || self.names.count_explained("input ") < MAX_EXPLAINED_INPUTS
-            {
-                self.names.is_new(topic);
-                let moments = self.ensemble.moments(input)?;
-                let mut writer = Writer::new(
-                    &mut self.field,
-                    self.names,
-                    &mut self.steps,
-                    input,
-                    &moments.law,
-                )?;
-                if needs_moments {
-                    writer.moments(moments)?;
-                }
+        let (mut explained, mut alike) = (Vec::<Var>::new(), Vec::new());
+for (input, needs_moments) in inputs {
+    match explained.iter().find(|&&known| self.ensemble.law(known) == self.ensemble.law(input)) {
+        Some(&known) if known != input => alike.push((known, input)),
+        None if explained.len() == MAX_EXPLAINED_LAWS => {}
+        known => {
+            explained.extend(known.is_none().then_some(input));
+            let moments = self.ensemble.moments(input)?;
+            let mut writer = Writer::new(&mut self.field, self.names, &mut self.steps, input, &moments.law)?;
+            if needs_moments {
+                writer.moments(moments)?;
             }
         }
-        Ok(())
     }
+}
+alike.sort_unstable();
+alike.dedup();
+for same in alike.chunk_by(|a, b| a.0 == b.0) {
+    let mut others: Vec<_> = same.iter().map(|entry| self.field.name(entry.1)).collect();
+    if others.len() > 3 {
+        others.splice(1..others.len() - 1, ["…".to_owned()]);
+    }
+    let sentence = format!("The distribution of {} is also that of {}.", self.field.name(same[0].0), others.join(", "));
+    if self.names.is_new(sentence.clone()) {
+        self.steps.push(Step::new(sentence, Vec::new()));
+    }
+}
+Ok(())
+}
 
-    fn input_moments(&mut self, notes: &[Note]) -> Result<()> {
+fn input_moments(&mut self, notes: &[Note]) -> Result<()> {
         let (mut means, mut central, mut raw, mut is_by_binomial) =
             (Vec::new(), Vec::new(), Vec::new(), false);
         for note in notes {

@@ -3,7 +3,8 @@
 //! A rule's nodes cannot see what lies between them, so each box is first examined by interval
 //! arithmetic. An operation that could hide a feature there is frozen: it is replaced by its bounds
 //! over the whole box. The rule then runs in interval arithmetic, and so its result carries what was
-//! frozen, and all rounding and underflow. Only the rule's own error is estimated and not bounded.
+//! frozen, and all rounding and underflow; or in doubles, where nothing is frozen and intervals show how
+//! little is rounded. Only the rule's own error is estimated and not bounded.
 
 mod plan;
 mod rule;

@@ -7,7 +7,7 @@ use crate::Exact;
 use crate::engine::{Engine, Outcome, Stop};
 use crate::numerical::{Method, Numerics};
 use crate::witness::Witnesses;
-use momex_algebra::{Constraint, Field, Point, Value};
+use momex_algebra::{Constraint, Field, Point, Relation, Value};
 use momex_syntax::{Comparison, NodeId, Test};
 use rayon::prelude::*;
 
@@ -18,7 +18,9 @@ const POINTS_TO_REFUTE: usize = 8;
 const BATCH: usize = 4;
 
 enum Finding {
-    Agrees(Vec<Method>),
+        Agrees(Vec<Method>),
+    /// The sides are one value, as for the median of a discrete input.
+    Identical(Option<Exact>),
     Differs {
         sides: [Option<Exact>; 2],
         methods: Vec<Method>,
@@ -46,7 +48,7 @@ pub(super) fn points(
         .cloned()
         .collect();
     let mut witnesses = Witnesses::new(engine, &values.iter().collect::<Vec<_>>(), &requirements);
-    let mut points = witnesses.covering(engine, count);
+    let mut points = witnesses.covering(engine, count, 2);
     points
         .iter_mut()
         .for_each(|point| point.retain(|&symbol, _| !engine.ensemble.ledger.is_stand_in(symbol)));
@@ -77,7 +79,7 @@ pub(super) fn decide(
             );
             (
                 Vec::new(),
-                Some(witnesses.covering(engine, POINTS))
+                Some(witnesses.covering(engine, POINTS, 9))
                     .filter(|points| !points.is_empty())
                     .ok_or_else(|| witnesses.no_point())?,
             )
@@ -145,7 +147,12 @@ pub(super) fn decide(
                 };
                 return Ok(());
             }
-            Finding::Agrees(methods) => {
+            Finding::Identical(derived) if symbols.is_empty() => {
+ (claim.verdict, claim.derived, claim.residual) = (Verdict::Proved, derived, engine.exact(&0.into()).ok());
+ return Ok(());
+}
+Finding::Identical(_) => agreeing += 1,
+Finding::Agrees(methods) => {
                 agreeing += 1;
                 engine.methods.extend(methods);
             }
@@ -254,19 +261,19 @@ fn pinned(
         } else {
             Numerics::estimating(bits)
         };
-        let (left, right) = (
-            engine.constant(comparison.left, "a side")?,
-            engine.constant(comparison.right, "a side")?,
-        );
-        let tolerance = super::approximate::tolerance(&mut engine, comparison)?;
+        let mut side = |node| match engine.constant(node, "a side") {
+ Err(Stop::DoesNotExist { reason, mut unless_zero }) => {
+  unless_zero.retain(|value| !engine.field.holds(value, Relation::NonZero));
+  Err(Stop::DoesNotExist { reason, unless_zero })
+ }
+ found => found,
+};
+let (left, right) = (side(comparison.left)?, side(comparison.right)?);
+let tolerance = super::approximate::tolerance(&mut engine, comparison)?;
         engine.field.allow(STAGE_WORK);
-        let is_defined = engine.take_requirements(false).iter().all(|need| {
-            engine
-                .field
-                .sign_at(&need.value, &Point::new())
-                .is_some_and(|sign| need.relation.admits(sign))
-        });
-        let found = match closeness(
+        let is_met = |engine: &mut Engine, need: &Constraint| engine.field.holds(&need.value, need.relation) || engine.resolved(&need.value).is_ok_and(|value| engine.field.sign_at(&value, &Point::new()).is_some_and(|sign| need.relation.admits(sign)));
+let is_defined = engine.take_requirements(false).iter().all(|need| is_met(&mut engine, need));
+let found = match closeness(
             &mut engine.field,
             &left,
             &right,
@@ -279,18 +286,14 @@ fn pinned(
                 methods: engine.methods.clone(),
             }),
             Closeness::Unsettled if !matches!(comparison.test, Test::Identical) => None,
-            _ => Some(Finding::Agrees(engine.methods.clone())),
+            Closeness::Within if matches!(comparison.test, Test::Identical) && left == right && engine.condition().is_none() => Some(Finding::Identical(engine.exact(&left).ok())),
+_ => Some(Finding::Agrees(engine.methods.clone())),
         };
         Ok((found, engine.has_only_enclosures()))
     };
     match ladder(&comparison.test, attempt) {
         Ok(found) => found.unwrap_or_else(|| Finding::Unsettled(super::approximate::at_the_edge())),
-        Err(Stop::DoesNotExist {
-            reason,
-            unless_zero,
-        }) if unless_zero
-            .iter()
-            .all(|value| value.as_rational().is_some() && !value.is_zero()) =>
+        Err(Stop::DoesNotExist { reason, unless_zero }) if unless_zero.is_empty() =>
         {
             Finding::DoesNotExist(reason)
         }

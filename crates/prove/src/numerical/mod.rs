@@ -5,6 +5,8 @@ mod cubature;
 mod mode;
 mod moments;
 mod quantile;
+#[cfg(test)]
+mod tests;
 
 use crate::engine::{Engine, Outcome, Stop};
 use crate::estimate::compile;

@@ -75,7 +75,10 @@ impl Engine<'_> {
             Ok(excess)
         };
         let [low, high] = bracket(&mut self.field, excess, goal.bits, is_whole)?;
-        let found = match is_whole && &high - &low == ratio(1, 1) {
+        if &high - &low > if is_whole { ratio(1, 1) } else { low.abs().max(ratio(1, 1)) * ratio(1, 1000) } {
+ return Err(Stop::Undecided("the quantile is not one number, or cannot be told to be: the distribution function is flat there, as in a gap of the support".to_owned()));
+}
+let found = match is_whole {
             true => Value::from(low.ceil()),
             false => self.field.estimate(
                 Ball::rational(&low, goal.precision())
@@ -115,7 +118,7 @@ impl Engine<'_> {
     ) -> Outcome<Value> {
         let (integrand, bits) = (
             Integrand::new(self, y, Some(y))?,
-            self.numerics.bits.min(30),
+            self.numerics.bits.min(34),
         );
         let wanted = self
             .field

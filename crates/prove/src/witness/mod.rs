@@ -73,8 +73,9 @@ impl Witnesses {
         })
     }
 
-    /// Up to `count` different points that cover the domain, its edges included.
-    pub fn covering(&mut self, engine: &mut Engine, count: usize) -> Vec<Point> {
+    /// Up to `count` different points that cover the domain, its edges included. A few are up to `reach` powers of ten
+    /// from an edge, or as near to it.
+    pub fn covering(&mut self, engine: &mut Engine, count: usize, reach: i64) -> Vec<Point> {
         let mut points = Vec::from_iter(self.search(engine, 0..ATTEMPTS, |_, _| true));
         for attempt in 0..if points.iter().any(Point::is_empty) {
             0
@@ -86,7 +87,7 @@ impl Witnesses {
             }
             let point = match engine.ensemble.realised(&engine.field, attempt) {
                 preset if preset.is_empty() => {
-                    self.sampler.covering_point(&mut engine.field, attempt)
+                    self.sampler.covering_point_within(&mut engine.field, attempt, reach)
                 }
                 preset => self.sampler.point(&mut engine.field, attempt, &preset),
             };

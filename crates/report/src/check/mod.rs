@@ -138,7 +138,10 @@ fn point_in_words(point: &Counterexample) -> String {
         .iter()
         .map(|(name, value)| format!("{name} = {value}"))
         .collect();
-    let side = |side: &Option<Exact>| side.as_ref().map_or("does not exist".into(), with_value);
+    if point.left.is_none() && point.right.is_none() {
+ return format!("at {}", at.join(", "));
+}
+let side = |side: &Option<Exact>| side.as_ref().map_or("does not exist".into(), with_value);
     format!(
         "at {}: left {}, right {}",
         at.join(", "),

@@ -20,7 +20,8 @@ pub(super) fn check_name(check: Check) -> &'static str {
             "Distributions' moments, against quadrature by two rules"
         }
         Check::Quadrature(Derived::Expansion) => "Expansions, against nested quadrature",
-        Check::MultiplyingOut => "Expansions, against multiplying out",
+        Check::AnyNumber => "Expansions, for every number of inputs",
+        Check::MultiplyingOut => "Both, multiplied out for four inputs",
         Check::Paper => "The paper's claims and their corrections",
         Check::MonteCarlo => "Table 3's Monte Carlo column, against our own run",
         Check::AppendixC => "Appendix C's density, against the true one",

@@ -88,7 +88,7 @@ fn a_bad_claim_spoils_no_other() {
         "check a == 1 $",
         "check a == 1\n + 2",
         "check a == 1e999999999",
-        "check a ~= 1/3",
+        "check a exists iff",
         "check a == 1 +- 0.1",
         "check Y[1] == 1",
         "refute f(a) == 1",
