@@ -120,6 +120,7 @@ def main() -> None:
     chromium = shutil.which("chromium") or sys.exit("Chromium is not on the PATH.")
     figures = sorted(Path("reports/figures").glob("*.svg"))
     faults = [] if figures else ["reports/figures has no figure"]
+    figures += sorted(Path("derivations/plots").glob("*.svg"))
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder = Path(name)
         (folder / "markup.csv").write_text(BUDGET)

@@ -2,6 +2,7 @@
 
 use proptest::test_runner::{Config, RngSeed};
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 /// What a run printed, and its exit status.
@@ -65,6 +66,16 @@ pub fn run(command: &mut Command, input: &[u8]) -> Run {
         stdout: String::from_utf8(output.stdout).expect("the output is UTF-8"),
         stderr,
     }
+}
+
+/// The Markdown files of a folder.
+pub fn pages(folder: &str) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
+        .collect()
 }
 
 /// Compares a text with snapshots/`name`.snap.

@@ -1,7 +1,13 @@
 //! Internal to momex: the built-in distributions. Each is one file of `families/`, with its parameters,
 //! their domain, its density and a source for that. None holds a moment.
 //!
-//! A file opens with comments: its title, then `Source: …`, and `Also: …` for each other name.
+//! A file opens with comments: its title, then `Source: …`. These may follow: `Also: …` for each other
+//! name, `SciPy: …` for the distributions there that are it or a special case of it, and `Example: …`
+//! for each set of parameters to plot and to check.
+
+mod cases;
+
+pub use cases::Case;
 
 use momex_syntax::Family;
 use std::sync::{Arc, OnceLock};
@@ -63,6 +69,23 @@ impl Entry {
         self.header()
             .find_map(|line| line.strip_prefix("Source: "))
             .unwrap_or_default()
+    }
+
+    pub fn scipy_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let lists = self
+            .header()
+            .filter_map(|line| line.strip_prefix("SciPy: "));
+        lists.flat_map(|list| list.split(", "))
+    }
+
+    /// The comments on its first form, which say what the parameters mean.
+    pub fn remarks(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let after_header = self
+            .text
+            .lines()
+            .skip_while(|line| !line.is_empty())
+            .skip(1);
+        after_header.map_while(|line| line.strip_prefix("# "))
     }
 
     pub fn aliases(&self) -> impl Iterator<Item = &'static str> + use<> {

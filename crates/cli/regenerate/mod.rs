@@ -12,7 +12,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use survey::{Change, Survey};
 
-/// Write the derivations/ and reports/ folders
+/// Write the derivations/ and reports/ folders, and docs/distributions.md
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  momex regenerate\n  momex regenerate --check")]
 pub struct Args {

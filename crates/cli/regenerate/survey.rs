@@ -24,6 +24,8 @@ pub struct Survey {
     pub obsolete: Vec<String>,
     /// Other files that have appeared since it last wrote.
     pub unknown: Vec<String>,
+    /// A file outside the two folders that momex would write, and has not written before.
+    foreign: Option<String>,
     old_manifest: Option<Vec<u8>>,
     manifest: Manifest,
 }
@@ -39,12 +41,20 @@ impl Survey {
             changes: Vec::new(),
             obsolete: Vec::new(),
             unknown: Vec::new(),
+            foreign: None,
             old_manifest,
             manifest: Manifest::default(),
         };
         for TextFile { path, text: new } in files {
             survey.manifest.record(&path, new.as_bytes());
             let old = read(&root.join(&path))?;
+            let is_inside = path
+                .split('/')
+                .next()
+                .is_some_and(|top| FOLDERS.contains(&top));
+            if old.is_some() && !is_inside && !before.lists(&path) {
+                survey.foreign = Some(path.clone());
+            }
             survey.note(path, old, new);
         }
         for path in present(root)? {
@@ -92,7 +102,11 @@ impl Survey {
     pub fn first_clash(&self) -> Option<&str> {
         let existing = self.changes.iter().filter(|change| change.old.is_some());
         let mut paths = existing.map(|change| &*change.path);
-        paths.find(|path| self.old_manifest.is_none() || self.manifest.kept.contains(*path))
+        paths.find(|path| {
+            self.old_manifest.is_none()
+                || self.manifest.kept.contains(*path)
+                || self.foreign.as_deref() == Some(*path)
+        })
     }
 }
 
@@ -150,4 +164,18 @@ fn only_an_unchanged_file_of_ours_is_obsolete() {
     let survey = Survey::new(root.path(), Vec::new()).unwrap();
     assert_eq!(survey.obsolete, ["reports/old.md"]);
     assert_eq!(survey.unknown, ["reports/edited.md"]);
+}
+
+#[test]
+fn a_users_file_outside_the_folders_is_in_the_way() {
+    let root = tempfile::tempdir().unwrap();
+    fs::create_dir(root.path().join("reports")).unwrap();
+    fs::write(root.path().join(manifest::PATH), "").unwrap();
+    fs::write(root.path().join("page.md"), "theirs").unwrap();
+    let file = TextFile {
+        path: "page.md".into(),
+        text: "ours".into(),
+    };
+    let survey = Survey::new(root.path(), vec![file]).unwrap();
+    assert_eq!(survey.first_clash(), Some("page.md"));
 }

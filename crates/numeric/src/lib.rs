@@ -21,9 +21,10 @@ mod special;
 mod tape;
 
 pub use coverage::{ONE_SIGMA, coverage_factor};
-pub use distribution::{Distribution, NoDensity, Piece};
+pub use distribution::{Distribution, Nature, NoDensity, Piece, general};
 pub use linear_algebra::Cholesky;
 pub use model::{Function, Model, Value};
 pub use momex_ball::connected_components;
 pub use momex_number::DoubleDouble;
+pub use special::Special;
 pub use tape::can_have_correlations;

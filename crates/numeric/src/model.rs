@@ -1,6 +1,6 @@
 //! A model as the user wrote it: a graph of operations on random inputs.
 
-use crate::{Distribution, DoubleDouble};
+use crate::{Distribution, DoubleDouble, Special};
 
 /// A node of a [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,6 +42,7 @@ pub(crate) enum Operation {
     Power(Value, Value),
     Call(Function, Value),
     Atan2(Value, Value),
+    Special(Special, Value, Value),
     Quadratic {
         of: Value,
         linear: f64,
@@ -113,6 +114,11 @@ impl Model {
 
     pub fn atan2(&mut self, y: Value, x: Value) -> Value {
         self.push(Operation::Atan2(y, x))
+    }
+
+    /// A function of one argument is given it twice.
+    pub fn special(&mut self, function: Special, first: Value, last: Value) -> Value {
+        self.push(Operation::Special(function, first, last))
     }
 
     /// `linear × of + quadratic × of²`, as one operation.

@@ -85,11 +85,14 @@ pub fn problem(
         .then(|| Simulation::of_parabolas(&drafts, &variables))
         .flatten();
     if asked && simulation.is_none() {
-        let warning =
-            "there is no Monte Carlo and no density, as only moments are known of a source";
+        let cause = variables.why_unsampled(0..variables.list.len() as u32);
+        let warning = format!(
+            "there is no Monte Carlo and no density, as {}",
+            cause.unwrap_or_default()
+        );
         drafts
             .iter_mut()
-            .for_each(|draft| draft.warnings.push(warning.into()));
+            .for_each(|draft| draft.warnings.push(warning.clone()));
     }
     Ok(Problem {
         variables,
@@ -117,7 +120,7 @@ fn derive(written: &WrittenDistribution) -> Result<(Standardised, Support), Diag
             written.place,
             "this distribution has no sd, so it cannot be varied by ±1σ",
         )
-        .help("give it more than 2 degrees of freedom"));
+        .help("give it lighter tails, as more than 2 degrees of freedom do for `student_t`"));
     }
     let support = match &input.support {
         [Some(lower), Some(upper)] => Some(

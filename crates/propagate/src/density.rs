@@ -5,8 +5,8 @@ use super::second_order::{Expansion, Quadratic};
 use super::variables::Variables;
 use crate::options::Options;
 use crate::result::{Curve, Density, DensityMethod, MonteCarlo};
-use momex_numeric::ONE_SIGMA;
 use momex_numeric::density::Sum;
+use momex_numeric::{NoDensity, ONE_SIGMA};
 use momex_tables::listed;
 
 const CURVE_BINS: usize = 200;
@@ -57,7 +57,10 @@ pub fn of_expansion(
         .filter(|&(input, ..)| place(input).is_none())
     {
         let coefficients = [a * scale, b * scale];
-        sum.add(variables.shape(input).distribution.as_ref()?, &coefficients);
+        sum.add(
+            variables.shape(input).distribution.as_ref().ok()?,
+            &coefficients,
+        );
     }
     if !coupled.is_empty() {
         let linear: Vec<f64> = coupled
@@ -165,7 +168,12 @@ pub fn note_on_missing(drafts: &[Draft], variables: &Variables, untried: bool) -
     let mut parts = missing()
         .flat_map(|draft| &draft.expansion)
         .flat_map(|expansion| &expansion.parts);
-    let reason = if parts.any(|part| variables.shape(part.input).distribution.is_none()) {
+    let reason = if parts.any(|part| {
+        matches!(
+            variables.shape(part.input).distribution,
+            Err(NoDensity::OnlyMoments(_))
+        )
+    }) {
         "only moments are known of an input"
     } else {
         "it needs Monte Carlo (`--trials`)"

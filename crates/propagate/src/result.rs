@@ -55,6 +55,9 @@ pub struct Output {
     pub first_order: Estimate,
     /// The quadratic expansion, with all its mixed terms.
     pub second_order: Moments,
+    /// The moments of the model itself, if it is no quadratic and they have closed forms that are
+    /// quickly found. The skewness and the kurtosis may be left out.
+    pub exact: Option<Moments>,
     /// How far the second-order result is to be trusted.
     pub verdict: Verdict,
     /// The order that was asked for, and the moments of that expansion.
@@ -78,7 +81,7 @@ pub struct Output {
     pub has_correlated_inputs: bool,
 }
 
-/// What to quote of an output: second order, unless Monte Carlo contradicts it or it has no result.
+/// What to quote of an output: second order, unless it is contradicted or has no result.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Headline {
@@ -107,6 +110,9 @@ pub enum Method {
     SecondOrder,
     /// The trials.
     MonteCarlo,
+    /// [`Output::exact`], where neither of the others gives its mean and sd. The median and the
+    /// interval are Monte Carlo's.
+    Exact,
 }
 
 /// First order with the Welch–Satterthwaite formula, as in JCGM 100.
@@ -129,9 +135,10 @@ pub struct Gum {
 pub enum Verdict {
     /// The output is a quadratic in its inputs, so there is none.
     Exact,
-    /// Monte Carlo gives the same mean and sd, within 2% of the sd or its sampling error.
+    /// The exact moments, or else Monte Carlo, give the same mean and sd: within 2% of the sd, or the
+    /// sampling error.
     Confirmed,
-    /// Monte Carlo gives another mean or sd.
+    /// They give another mean or sd.
     Contradicted,
     /// There is nothing to compare, or too few trials.
     #[default]

@@ -37,7 +37,7 @@ impl Simulation {
                 .filter(|part| (part.linear, part.square) != (0.0, 0.0))
             {
                 let distribution: &Distribution =
-                    variables.shape(part.input).distribution.as_ref()?;
+                    variables.shape(part.input).distribution.as_ref().ok()?;
                 let source = *sources
                     .entry(part.input)
                     .or_insert_with(|| model.input(distribution.clone()));

@@ -2,9 +2,10 @@
 
 use super::correlations::Correlations;
 use super::cumulants::{self, OwnCumulants};
-use momex_numeric::{Distribution, DoubleDouble};
+use momex_numeric::{Distribution, DoubleDouble, NoDensity};
 use momex_prove::inputs::{Missing, NumericInput};
 use momex_syntax::{Diagnostic, Span};
+use momex_tables::listed;
 use std::sync::Arc;
 
 #[derive(Debug, Default)]
@@ -66,12 +67,27 @@ impl Variables {
         self.list[input as usize].student_scale.or_else(sd)
     }
 
+    /// Why some of these inputs cannot be sampled, as a clause.
+    pub fn why_unsampled(&self, inputs: impl IntoIterator<Item = u32>) -> Option<String> {
+        let mut names = Vec::new();
+        for input in inputs {
+            match &self.shape(input).distribution {
+                Ok(_) => {}
+                Err(NoDensity::OnlyMoments(_)) => names.push(&**self.name(input)),
+                Err(cause) => {
+                    return Some(format!("{} cannot be sampled: {cause}", self.name(input)));
+                }
+            }
+        }
+        (!names.is_empty()).then(|| format!("only moments are known of {}", listed(&names)))
+    }
+
     pub fn shape(&self, input: u32) -> &Standardised {
         &self.shapes[self.list[input as usize].shape as usize]
     }
 }
 
-/// What standardises an input. Its centre and scale stand in for a mean and an sd that do not exist.
+/// What standardises an input. Its median and scale stand in for a mean and an sd that do not exist.
 #[derive(Clone, Copy, Debug)]
 pub struct Located {
     pub mean: DoubleDouble,
@@ -82,13 +98,10 @@ impl Located {
     /// Of an input that is declared at this place.
     pub fn of(input: &NumericInput, place: Span) -> Result<Self, Diagnostic> {
         let refusal = |message: &str, help: &str| Diagnostic::new(place, message).help(help);
-        let mean = DoubleDouble::from(input.mean.as_ref().unwrap_or(&input.centre));
-        let scale = || input.parameters.iter().find(|(name, _)| *name == "scale");
+        let mean = DoubleDouble::from(&input.expansion_point());
         let sd = match input.sd {
             Ok(sd) => Some(sd),
-            Err(Missing::DoesNotExist) => {
-                scale().map(|(_, scale)| DoubleDouble::from(scale).value())
-            }
+            Err(Missing::DoesNotExist) => Some(input.scale),
             Err(Missing::TooLarge) => None,
             Err(Missing::NotGiven) => {
                 return Err(refusal(
@@ -125,20 +138,19 @@ pub struct Standardised {
     pub cumulants: [f64; 9],
     pub own: OwnCumulants,
     pub normal: bool,
-    /// `None` if only moments are known.
-    pub distribution: Option<Distribution>,
+    pub distribution: Result<Distribution, NoDensity>,
 }
 
 impl Standardised {
     pub fn of(input: &NumericInput, located: Located, order: u32) -> Self {
         let moments: Vec<_> = (0..=4 * order).map(|n| moment(input, n)).collect();
-        let distribution = input.distribution().ok();
+        let distribution = input.distribution();
         let cumulants = cumulants::from_moments(|n| moments[n].unwrap_or(0.0));
         Self {
             own: OwnCumulants::new(&cumulants),
             cumulants,
             moments,
-            normal: input.name == "normal",
+            normal: input.is_normal,
             distribution: distribution
                 .map(|distribution| distribution.standardised(located.mean, located.sd)),
         }

@@ -13,6 +13,7 @@ const MATTERS: f64 = 0.02;
 const STANDARD_ERRORS: f64 = 4.0;
 /// A source with less of the variance than this hardly changes the density.
 const NEGLIGIBLE_SHARE: f64 = 0.005;
+const NO_QUADRATIC: &str = "the model is not close enough to a quadratic over its inputs' range";
 
 pub fn judge(draft: &mut Draft) {
     let (output, exact) = (
@@ -20,16 +21,17 @@ pub fn judge(draft: &mut Draft) {
         draft.expansion.as_ref().is_some_and(|e| e.exact),
     );
     let second = output.second_order;
-    output.verdict = match &output.monte_carlo {
+    output.verdict = match (output.exact, &output.monte_carlo) {
         _ if exact => Verdict::Exact,
-        Some(trials) => compare(second, trials, &mut draft.warnings),
-        None => Verdict::Unchecked,
+        (Some(truth), _) => compare_exactly(second, truth, &mut draft.warnings),
+        (None, Some(trials)) => compare(second, trials, &mut draft.warnings),
+        (None, None) => Verdict::Unchecked,
     };
     output.result = headline(output);
     if output
         .monte_carlo
         .as_ref()
-        .is_some_and(|trials| !exact && is_ruled_by_a_few(trials))
+        .is_some_and(|trials| !exact && output.exact.is_none() && is_ruled_by_a_few(trials))
     {
         draft.warnings.push(
             "a few extreme trials dominate Monte Carlo's moments, which may not exist at all; \
@@ -85,6 +87,12 @@ fn headline(output: &Output) -> Headline {
                 .map(|d| (d.median, d.one_sigma, d.interval)),
         ),
     };
+    let (method, moments, quantiles) = match output.exact {
+        Some(truth) if differences(moments, truth, [0.0; 2]).is_none_or(|all| !all.is_empty()) => {
+            (Method::Exact, truth, quantiles.filter(|_| trials.is_some()))
+        }
+        _ => (method, moments, quantiles),
+    };
     let finite = |value: f64| value.is_finite().then_some(value.max(0.0));
     Headline {
         method,
@@ -97,11 +105,47 @@ fn headline(output: &Output) -> Headline {
     }
 }
 
+/// In words, where a mean and an sd differ from the expansion's by more than matters, and by more
+/// than their errors explain. `None` if one is missing.
+fn differences(expanded: Moments, other: Moments, errors: [f64; 2]) -> Option<Vec<String>> {
+    let sd = expanded.sd?;
+    let pairs = [
+        ("mean", expanded.mean?, other.mean?, errors[0]),
+        ("sd", sd, other.sd?, errors[1]),
+    ];
+    let worded = |(name, expanded, other, error): (&str, f64, f64, f64)| {
+        let gap = (expanded - other).abs();
+        let digits =
+            (2.0 + (expanded.abs().max(other.abs()) / gap).log10()).clamp(3.0, 17.0) as usize;
+        let rounding = 4.0 * f64::EPSILON * expanded.abs();
+        (gap > (MATTERS * sd).max(STANDARD_ERRORS * error).max(rounding)).then(|| {
+            format!(
+                "the {name} ({} against {})",
+                at_most(expanded, digits),
+                at_most(other, digits)
+            )
+        })
+    };
+    Some(pairs.into_iter().filter_map(worded).collect())
+}
+
+fn compare_exactly(second: Moments, truth: Moments, warnings: &mut Vec<String>) -> Verdict {
+    match differences(second, truth, [0.0; 2]) {
+        None => Verdict::Unchecked,
+        Some(differences) if differences.is_empty() => Verdict::Confirmed,
+        Some(differences) => {
+            warnings.push(format!(
+                "second order and the exact moments differ in {}: {NO_QUADRATIC}, so second order is not quoted",
+                listed(&differences)
+            ));
+            Verdict::Contradicted
+        }
+    }
+}
+
 fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> Verdict {
     let sampled = trials.moments;
-    let (Some((mean, sd)), Some((sampled_mean, sampled_sd))) =
-        (second.mean.zip(second.sd), sampled.mean.zip(sampled.sd))
-    else {
+    let (Some(sd), Some(sampled_sd)) = (second.sd, sampled.sd) else {
         return Verdict::Unchecked;
     };
     // These are the errors that sampling would have if the expansion were right. The run's own
@@ -110,26 +154,9 @@ fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> 
     let mean_error = spread / ((trials.trials - trials.outside_domain) as f64).sqrt();
     let kurtosis = second.kurtosis.or(sampled.kurtosis).unwrap_or(3.0).max(3.0);
     let sd_error = mean_error * (kurtosis - 1.0).sqrt() / 2.0;
-    let pairs = [
-        ("mean", mean, sampled_mean, mean_error),
-        ("sd", sd, sampled_sd, sd_error),
-    ];
-    let differences = pairs
-        .into_iter()
-        .filter_map(|(name, expanded, sampled, error)| {
-            let gap = (expanded - sampled).abs();
-            let digits =
-                (2.0 + (expanded.abs().max(sampled.abs()) / gap).log10()).clamp(3.0, 17.0) as usize;
-            let rounding = 4.0 * f64::EPSILON * expanded.abs();
-            (gap > (MATTERS * sd).max(STANDARD_ERRORS * error).max(rounding)).then(|| {
-                format!(
-                    "the {name} ({} against {})",
-                    at_most(expanded, digits),
-                    at_most(sampled, digits)
-                )
-            })
-        });
-    let differences: Vec<String> = differences.collect();
+    let Some(differences) = differences(second, sampled, [mean_error, sd_error]) else {
+        return Verdict::Unchecked;
+    };
     if differences.is_empty() {
         // Too few trials confirm nothing.
         return if STANDARD_ERRORS * mean_error <= 5.0 * MATTERS * sd {
@@ -139,8 +166,7 @@ fn compare(second: Moments, trials: &MonteCarlo, warnings: &mut Vec<String>) -> 
         };
     }
     warnings.push(format!(
-        "second order and Monte Carlo differ in {}: the model is not close enough to a quadratic \
-         over its inputs' range, so prefer Monte Carlo, which is quoted",
+        "second order and Monte Carlo differ in {}: {NO_QUADRATIC}, so prefer Monte Carlo, which is quoted",
         listed(&differences)
     ));
     Verdict::Contradicted

@@ -19,6 +19,10 @@ pub enum GenerationError {
     NoValue(String),
     /// What a page or a figure asks for, and is not there.
     Missing(&'static str),
+    InFamily {
+        name: &'static str,
+        cause: Box<GenerationError>,
+    },
     InPage {
         page: String,
         line: String,
@@ -39,6 +43,7 @@ impl fmt::Display for GenerationError {
             }
             Self::NoValue(reason) => write!(f, "there is no value: {reason}"),
             Self::Missing(what) => write!(f, "there is no {what}"),
+            Self::InFamily { name, cause } => write!(f, "{name}.mx: {cause}"),
             Self::InPage { page, line, cause } => write!(f, "{page}: {cause}, in `{line}`"),
         }
     }

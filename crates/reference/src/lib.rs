@@ -1,6 +1,7 @@
 //! Internal to momex: everything that `regenerate` writes. Its formulas and numbers are computed
 //! here, and `momex-report` renders them.
 
+mod catalogue;
 mod error;
 mod figures;
 mod pages;
@@ -8,24 +9,28 @@ mod statrs;
 
 pub use error::GenerationError;
 
-use momex_prove::moments::{Options, Table};
+use momex_prove::moments::Table;
 use momex_report::book::{self, TextFile};
 use momex_report::document::Document;
 use momex_report::{Format, errata, escape, moments, verification};
-use rayon::prelude::*;
 
 /// It fails if any check does, so that nothing unchecked is published.
 pub fn files() -> Result<Vec<TextFile>, GenerationError> {
-    let verified = momex_paper::verify()?;
+    let ((verified, profiles), (figures, statrs)) = rayon::join(
+        || rayon::join(momex_paper::verify, catalogue::profiles),
+        || rayon::join(figures::all, statrs::report),
+    );
+    let (verified, profiles, figures) = (verified?, profiles?, figures?);
     if !verified.passed() {
         return Err(GenerationError::VerificationFailed);
     }
-    let (pages, (tables, (figures, statrs))) = rayon::join(
-        || pages::all(&verified),
-        || rayon::join(tables, || rayon::join(figures::all, statrs::report)),
+    let (pages, tables) = rayon::join(
+        || pages::all(&verified, &profiles),
+        || catalogue::tables(&profiles),
     );
-    let (mut pages, tables, figures) = (pages?, tables?, figures?);
-    let text = book::html(&pages, &figures)?;
+    let (mut pages, tables) = (pages?, tables?);
+    let plots = Vec::from_iter(profiles.iter().map(|profile| profile.plot.clone()));
+    let text = book::html(&pages, &[&figures[..], &plots].concat())?;
     pages.push(TextFile {
         path: "index.html".to_owned(),
         text,
@@ -34,7 +39,7 @@ pub fn files() -> Result<Vec<TextFile>, GenerationError> {
     let mut index = Document::default();
     index.markdown(include_str!("../pages/reports.md"));
     for figure in &figures {
-        let caption = escape::markdown(figure.caption);
+        let caption = escape::markdown(&figure.caption);
         index.markdown(format!(
             "{caption}.\n\n![{caption}](figures/{})",
             figure.file
@@ -48,6 +53,7 @@ pub fn files() -> Result<Vec<TextFile>, GenerationError> {
             verification::render(&verified, Format::Markdown),
         ),
         ("statrs.md", statrs?),
+        ("coverage.md", catalogue::coverage::page(&profiles)?),
         ("moments.md", document(&tables, Format::Markdown)),
         ("moments.tex", document(&tables, Format::Latex)),
         ("moments.csv", moments::csv(&tables)),
@@ -63,18 +69,21 @@ pub fn files() -> Result<Vec<TextFile>, GenerationError> {
     let reports = reports.map(|(name, text)| file("reports", name, text));
     let figures = figures
         .into_iter()
-        .map(|figure| file("reports/figures", figure.file, figure.svg));
-    Ok(pages.chain(reports).chain(figures).collect())
-}
-
-fn tables() -> Result<Vec<Table>, GenerationError> {
-    let table = |distribution: &&str| {
-        Ok(momex_prove::moments::moments(
-            distribution,
-            &Options::default(),
-        )?)
-    };
-    pages::tabulated().par_iter().map(table).collect()
+        .map(|figure| file("reports/figures", &figure.file, figure.svg));
+    let plots = plots
+        .into_iter()
+        .map(|plot| file("derivations/plots", &plot.file, plot.svg));
+    let listing = file(
+        "docs",
+        "distributions.md",
+        catalogue::listing::page(&profiles),
+    );
+    Ok(pages
+        .chain(reports)
+        .chain(figures)
+        .chain(plots)
+        .chain([listing])
+        .collect())
 }
 
 fn document(tables: &[Table], format: Format) -> String {

@@ -1,6 +1,6 @@
 //! `momex derive`, and the pages that it reproduces. Values are textbook ones.
 
-use crate::support::{momex, snapshot};
+use crate::support::{momex, pages, snapshot};
 
 const SHOWS: &str = "X ~ uniform(lower=0, upper=a); T ~ student_t(dof=nu, location=0, scale=1); C ~ student_t(dof=1, location=0, scale=1)
 show variance(X^2); show \"spread\" sd(T); show mean(C); G ~ gamma(shape=2.5, scale=1); show median(G)";
@@ -52,8 +52,8 @@ fn the_working_keeps_clear_of_the_users_letters() {
 #[test]
 fn each_page_has_commands_that_reproduce_it() {
     let mut commands = 0;
-    for entry in std::fs::read_dir("derivations").unwrap() {
-        let page = std::fs::read_to_string(entry.unwrap().path()).unwrap();
+    for path in [pages("derivations"), pages("derivations/rules")].concat() {
+        let page = std::fs::read_to_string(path).unwrap();
         let line = page.lines().find(|line| line.starts_with("Run `momex"));
         for command in line
             .iter()
@@ -63,5 +63,5 @@ fn each_page_has_commands_that_reproduce_it() {
             commands += 1;
         }
     }
-    assert!(commands >= 24);
+    assert!(commands >= 120);
 }

@@ -1,5 +1,5 @@
-//! The guard can fail: each coefficient, exponent and sign of the paper's proved formulas is
-//! changed in turn.
+//! The guard can fail: each coefficient, exponent and sign of the paper's proved formulas, and of the
+//! catalogue's, is changed in turn.
 
 use super::claims;
 use momex::check::Verdict;
@@ -30,10 +30,10 @@ fn mutants(formula: &str) -> Vec<String> {
     all
 }
 
-#[test]
-fn every_change_that_alters_a_formula_is_refuted() {
+/// How many changes to the proved formulas were refuted, and the others.
+fn mutate<'a>(texts: impl IntoIterator<Item = &'a str>) -> (usize, Vec<(Verdict, String)>) {
     let (mut refuted, mut survivors) = (0, Vec::new());
-    for (_, text) in PAPER {
+    for text in texts {
         let originals = claims(text);
         let mut proved: Vec<_> = originals
             .iter()
@@ -57,6 +57,25 @@ fn every_change_that_alters_a_formula_is_refuted() {
             }
         }
     }
+    (refuted, survivors)
+}
+
+#[test]
+fn every_change_to_a_familys_formula_is_refuted() {
+    let text = include_str!("../../cases/exact/families.mx");
+    assert!(
+        claims(text)
+            .iter()
+            .all(|claim| claim.verdict == Verdict::Proved)
+    );
+    let (refuted, survivors) = mutate([text]);
+    assert_eq!(survivors, []);
+    assert!(refuted > 150, "{refuted}");
+}
+
+#[test]
+fn every_change_that_alters_a_formula_is_refuted() {
+    let (refuted, survivors) = mutate(PAPER.map(|(_, text)| text));
     // This one changes the sign of a zero.
     assert_eq!(
         survivors,

@@ -1,17 +1,9 @@
 //! The manual and the generated pages.
 
+use crate::support::pages;
 use momex_report::book::{self, TextFile};
 use std::fs;
 use std::path::PathBuf;
-
-fn pages(folder: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    paths
-        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
-        .collect()
-}
 
 #[test]
 fn console_blocks_show_what_momex_prints() {
@@ -28,7 +20,13 @@ fn the_claims_in_the_manual_pass() {
 #[test]
 fn every_generated_formula_converts_to_mathml() {
     let mut formulas = 0;
-    for path in [pages("derivations"), pages("reports")].concat() {
+    for path in [
+        pages("derivations"),
+        pages("derivations/rules"),
+        pages("reports"),
+    ]
+    .concat()
+    {
         let markdown = fs::read_to_string(&path).unwrap();
         let written = markdown.matches("```math").count() + markdown.matches("$`").count();
         let page = TextFile {

@@ -10,6 +10,7 @@ fn stale_files_are_found_and_mended_and_the_users_are_kept() {
         folder.path().join(name)
     });
     momex(&["regenerate", root]).exits(0);
+    assert!(path("docs/distributions.md").exists());
     let (index, report) = (path("derivations/README.md"), path("reports/statrs.md"));
     let original = fs::read_to_string(&index).unwrap();
     fs::write(&index, format!("an edit\n{original}")).unwrap();

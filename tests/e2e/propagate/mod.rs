@@ -1,6 +1,7 @@
 //! `momex propagate`.
 
 mod budgets;
+mod distributions;
 mod formats;
 mod laboratory;
 mod limits;

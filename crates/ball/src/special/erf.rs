@@ -37,11 +37,32 @@ impl Ball {
         Some(sum.times(&x.gaussian()?).with_precision(self.precision()))
     }
 
+    /// Laplace's continued fraction, `erfc x = exp(−x²)/√π/(x + ½/(x + 1/(x + …)))`. Its terms are
+    /// positive, so the value lies between any two neighbouring convergents.
+    fn erfc_by_fraction(&self) -> Option<Self> {
+        let (size, logarithm) = (self.to_f64(), 0.7 * self.precision() as f64);
+        let depth = ((0.5 * logarithm / size + 0.5 * size).powi(2) / 2.0 + 4.0) as i64;
+        (depth < 300 && size < 12.0).then_some(())?;
+        let convergent = |depth: i64| {
+            (1..=depth).try_rfold(self.clone(), |below, k| {
+                Some(self.plus(&self.integer_like(k).times_two_to(-1).over(&below)?))
+            })
+        };
+        let (one, next) = (convergent(depth)?, convergent(depth + 1)?);
+        let fraction = one.widened(&next.minus(&one));
+        self.gaussian()?.times_two_to(-1).over(&fraction)
+    }
+
     pub fn erfc(&self) -> Option<Self> {
-        if self.to_f64() < 2.0 {
+        if (-16.0..-4.0).contains(&self.to_f64()) && self.is_negative() {
+            return Some(self.negated().erfc()?.negated().plus_integer(2));
+        } else if self.to_f64() < 2.0 {
             return Some(self.erf()?.negated().plus_integer(1));
         }
         self.is_positive().then_some(())?;
+        if let Some(found) = self.guarded(12).erfc_by_fraction() {
+            return Some(found.with_precision(self.precision()));
+        }
         self.integer_like(1)
             .times_two_to(-1)
             .upper_gamma(&self.squared())?

@@ -114,6 +114,10 @@ impl Density {
         }
     }
 
+    pub fn is_pearson(&self) -> bool {
+        matches!(self.form, Form::Pearson(_))
+    }
+
     pub(super) fn is_normal(&self) -> bool {
         matches!(&self.form, Form::Pearson(recurrence) if recurrence.is_normal())
     }

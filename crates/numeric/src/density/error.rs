@@ -9,6 +9,8 @@ pub(super) const LARGEST_BLOCK: usize = 3000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DensityError {
     Constant,
+    /// An input is discrete, or can only be sampled.
+    NotContinuous,
     Overflow,
     TailsTooLong,
     /// The quantiles were found, but not to the accuracy that is promised.
@@ -22,6 +24,7 @@ impl fmt::Display for DensityError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Constant => "it has no spread",
+            Self::NotContinuous => "an input of it has no density",
             Self::Overflow => "its coefficients are beyond the range of doubles",
             Self::TailsTooLong => "its tails are too long to be resolved",
             Self::Inaccurate => "its tails are too long, or its peak too sharp, to be resolved",

@@ -19,7 +19,7 @@ pub use four_cumulants::FourCumulants;
 
 use crate::blocks::MatrixEntry;
 use crate::polynomial::substitute;
-use crate::{Distribution, DoubleDouble};
+use crate::{Distribution, DoubleDouble, Nature};
 use features::{Features, Law};
 use solution::{Goal, Solved, Terms};
 use std::sync::Arc;
@@ -126,6 +126,14 @@ impl Sum {
     }
 
     fn resolve(&self, goal: Goal) -> Result<Density, DensityError> {
+        if self
+            .terms
+            .others
+            .iter()
+            .any(|term| term.input.nature() != Nature::Continuous)
+        {
+            return Err(DensityError::NotContinuous);
+        }
         let coefficients = (self.terms.gaussians.iter().flat_map(|&(a, b)| [a, b])).chain(
             self.terms
                 .others

@@ -10,6 +10,7 @@ mod chart;
 mod curvilinear_trapezoid;
 mod exponential;
 mod gamma;
+pub mod general;
 mod laplace;
 mod lognormal;
 mod normal;
@@ -24,6 +25,7 @@ mod uniform;
 
 pub(crate) use cells::Cells;
 pub use piecewise::Piece;
+pub use shape::Nature;
 pub(crate) use shape::{Shape, Tail};
 
 use crate::DoubleDouble;
@@ -51,12 +53,15 @@ struct Shared {
 pub enum NoDensity {
     OnlyMoments(String),
     OutOfRange(String),
+    /// With the cause, as a clause about the distribution.
+    NoSampler(String),
 }
 
 impl std::fmt::Display for NoDensity {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::OnlyMoments(name) => write!(f, "`{name}` has no density"),
+            Self::NoSampler(cause) => f.write_str(cause),
             Self::OutOfRange(name) => write!(
                 f,
                 "these parameters give no `{name}` density within the range of doubles"
@@ -68,7 +73,7 @@ impl std::fmt::Display for NoDensity {
 impl std::error::Error for NoDensity {}
 
 impl Distribution {
-    /// Builds a distribution from its canonical name. Only `piecewise` takes `pieces`.
+    /// Builds one of the families that have samplers of their own, from its canonical name. Only `piecewise` takes `pieces`.
     pub fn new(
         name: &str,
         parameters: &[(impl AsRef<str>, BigRational)],
@@ -142,6 +147,10 @@ impl Distribution {
 
     pub fn is_normal(&self) -> bool {
         self.shape().is_normal()
+    }
+
+    pub fn nature(&self) -> Nature {
+        self.shape().nature()
     }
 
     pub fn density(&self, x: f64) -> f64 {

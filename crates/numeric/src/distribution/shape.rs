@@ -16,6 +16,17 @@ pub(crate) enum Tail {
     },
 }
 
+/// How much can be asked of a distribution. Each allows all that the later ones do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Nature {
+    /// It has a density that quadrature can follow.
+    Continuous,
+    /// It has a distribution function and quantiles, as one with atoms does.
+    Ordered,
+    /// It can be sampled.
+    Sampled,
+}
+
 /// A distribution in its reduced variable `u`. Methods are called only within the support.
 ///
 /// Integrals run over a chart, a variable `t` in which the density has no singularity and its
@@ -77,6 +88,25 @@ pub(crate) trait Shape: std::fmt::Debug + Send + Sync {
 
     fn is_normal(&self) -> bool {
         false
+    }
+
+    fn nature(&self) -> Nature {
+        Nature::Continuous
+    }
+
+    /// Rough nanoseconds a draw.
+    fn cost(&self) -> f64 {
+        2.0
+    }
+
+    /// Whether all of its probability lies on separate values.
+    fn is_discrete(&self) -> bool {
+        false
+    }
+
+    /// Values of `u` with probabilities that integrate a smooth function, if it has its own.
+    fn nodes(&self) -> Option<Vec<(f64, f64)>> {
+        None
     }
 }
 

@@ -16,6 +16,8 @@ pub(super) struct Layout {
     /// For each cell, its first bin times 32, plus how many bits of a key its bins ignore.
     cells: Box<[u32; 2 * SIDE as usize]>,
     bins: usize,
+    /// The values that the pilot run met more than once, as it does a discrete one's, with their keys.
+    atoms: Vec<(u32, f64)>,
 }
 
 /// A whole number that rises with `x`, which is counted in units from the centre.
@@ -75,7 +77,11 @@ impl Layout {
             *cell = (bins as u32) << 5 | (CELL_BITS - splits.ilog2());
             bins += splits;
         }
+        let repeated = sample.chunk_by(|a, b| a == b).filter(|run| run.len() > 1);
         Self {
+            atoms: repeated
+                .map(|run| (key((run[0] - centre) * (1.0 / unit)), run[0]))
+                .collect(),
             centre,
             unit,
             cells,
@@ -115,9 +121,15 @@ impl Layout {
                 .zip(&counts[(cell >> 5) as usize..])
                 .filter(|(_, count)| **count > 0)
             {
-                knots.push((place(start), below as f64 / total));
+                let [first, next] = [start, start + width]
+                    .map(|key| self.atoms.partition_point(|atom| atom.0 < key));
+                let [from, to] = match self.atoms[first..next] {
+                    [(_, atom)] => [atom; 2],
+                    _ => [start, start + width].map(place),
+                };
+                knots.push((from, below as f64 / total));
                 below += count;
-                knots.push((place(start + width), below as f64 / total));
+                knots.push((to, below as f64 / total));
             }
         }
         if let [first, .., last] = &mut knots[..] {

@@ -137,6 +137,14 @@ impl Compiler {
             .all(|probe| (probe * form.factor).abs() < NARROW * length.abs())
     }
 
+    /// Whether no two trial points gave it one value. If some did, it may rarely take a far one.
+    pub fn always_varies(&self, form: Form) -> bool {
+        form.slot.is_none_or(|slot| {
+            let probes = &self.probes[slot as usize];
+            (1..PROBES).all(|k| !probes[..k].contains(&probes[k]))
+        })
+    }
+
     /// Whether the value's relative spread is small.
     pub fn steady(&self, form: Form) -> bool {
         self.narrow(form, form.base.value())

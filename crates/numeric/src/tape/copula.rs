@@ -9,7 +9,7 @@ use crate::distribution::Tail;
 use crate::linear_algebra::{Cholesky, dot};
 use crate::search::root_between;
 use crate::special::{normal_density, normal_tails};
-use crate::{Distribution, Model, polynomial};
+use crate::{Distribution, Model, Nature, polynomial};
 use std::collections::HashMap;
 
 /// Why the correlations of a [`Model`] cannot be simulated. Inputs are counted in their order.
@@ -24,6 +24,10 @@ pub enum CorrelationError {
         most: f64,
     },
     NoVariance {
+        input: usize,
+    },
+    /// It is made of several random variables, so a driver cannot give its value.
+    NoQuantiles {
         input: usize,
     },
     /// The matrix is not positive semi-definite: as given, or once it is tuned for the copula.
@@ -52,6 +56,10 @@ impl CorrelationError {
                     model.input_name(input)
                 )
             }
+            Self::NoQuantiles { input } => format!(
+                "{} is correlated, and a copula needs its quantile function, which is not known; write it with `density(…)`, or as an expression in simpler inputs",
+                model.input_name(input)
+            ),
             Self::NotPositive { tuned: false } => {
                 "the correlations are not positive semi-definite".into()
             }
@@ -111,6 +119,13 @@ pub fn can_have_correlations(model: &Model) -> Option<Result<(), CorrelationErro
     let (mut tuner, mut entries) = (Tuner::default(), Vec::new());
     // The response to a driver is known only so far out, which is too little for the heaviest tails.
     let is_light = |input: &crate::model::Input| !matches!(input.distribution.shape().tail(), Tail::Algebraic { order } if order < 2.5);
+    if model
+        .inputs
+        .iter()
+        .any(|input| input.distribution.nature() != Nature::Continuous)
+    {
+        return None;
+    }
     for &(first, second, requested) in &model.correlations {
         match tuner.tune(model, first, second, requested) {
             Ok(tuned) => {
@@ -187,7 +202,10 @@ impl Tuner {
             return Ok(requested);
         }
         for (input, distribution) in [first, second].into_iter().zip(pair) {
-            if matches!(distribution.shape().tail(), Tail::Algebraic { order } if order <= 2.0) {
+            if distribution.nature() == Nature::Sampled {
+                return Err(CorrelationError::NoQuantiles { input });
+            } else if matches!(distribution.shape().tail(), Tail::Algebraic { order } if order <= 2.0)
+            {
                 return Err(CorrelationError::NoVariance { input });
             }
             self.0

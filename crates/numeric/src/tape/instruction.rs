@@ -1,7 +1,7 @@
 //! What the tape can do to a block of values.
 
 use crate::special::normal_tails;
-use crate::{Distribution, Function};
+use crate::{Distribution, Function, Special};
 use std::f64::consts::{PI, TAU};
 
 /// `base + factor × register`.
@@ -38,6 +38,7 @@ pub(super) enum Instruction {
     /// The bases must lie on the unit circle.
     AngleChange(Affine, Affine),
     Call(Function, Affine),
+    Special(Special, Affine, Affine),
     Power(Affine, f64),
     /// A function of the deviation `factor × a`.
     Change(Change, f64),
@@ -162,6 +163,7 @@ impl Instruction {
                 let function = function.evaluator();
                 each(a, b, out, |a, _| function(x.at(a)));
             }
+            Self::Special(function, x, y) => each(a, b, out, |a, b| function.at(x.at(a), y.at(b))),
             Self::Power(x, exponent) => each(a, b, out, |a, _| libm::pow(x.at(a), exponent)),
             Self::Change(change, factor) => each(a, b, out, |a, _| change.at(factor * a)),
             Self::Couple(input) => {
@@ -172,14 +174,15 @@ impl Instruction {
     }
 
     /// Rough nanoseconds a point.
-    pub fn cost(&self) -> f64 {
+    pub fn cost(&self, coupled: &[Distribution]) -> f64 {
         match self {
             Self::Combine(..)
             | Self::Quadratic(..)
             | Self::Product(..)
             | Self::ProductChange(..) => 0.3,
             Self::Quotient(..) | Self::QuotientChange(..) => 0.6,
-            Self::Couple(_) => 200.0,
+            Self::Couple(input) => (4.0 * coupled[*input as usize].shape().cost()).max(200.0),
+            Self::Special(function, ..) => function.cost(),
             _ => 15.0,
         }
     }

@@ -8,6 +8,7 @@ mod copula;
 mod functions;
 mod instruction;
 mod schedule;
+mod special;
 
 pub use copula::CorrelationError;
 
@@ -63,9 +64,9 @@ impl Tape {
     /// Roughly how many nanoseconds a trial takes on one core.
     pub fn cost(&self) -> f64 {
         let cost = |step: &Step| match step {
-            Step::Supply { .. } => 2.0,
+            Step::Supply { source, .. } => self.sources[*source as usize].shape().cost(),
             Step::Receive { .. } => 3.0,
-            Step::Compute { instruction, .. } => instruction.cost(),
+            Step::Compute { instruction, .. } => instruction.cost(&self.coupled),
         };
         self.steps.iter().map(cost).sum()
     }
@@ -132,6 +133,7 @@ fn compile(model: &Model) -> Result<Tape, CorrelationError> {
             Operation::Power(a, b) => compiler.power(form(a), form(b)),
             Operation::Call(function, a) => compiler.call(function, form(a)),
             Operation::Atan2(y, x) => compiler.angle(form(y), form(x)),
+            Operation::Special(function, a, b) => compiler.special(function, form(a), form(b)),
             Operation::Quadratic {
                 of,
                 linear,

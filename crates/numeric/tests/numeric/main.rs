@@ -2,7 +2,9 @@
 
 mod densities;
 mod distributions;
+mod general;
 mod monte_carlo;
+mod special;
 
 use momex_numeric::{Distribution, Piece};
 use num_rational::BigRational;

@@ -2,6 +2,7 @@
 //! zero, so that kinks and poles are found. Outside its domain each gives NaN or infinity.
 
 use momex_numeric::DoubleDouble;
+use momex_prove::estimate::special;
 use momex_syntax::Function;
 
 pub fn call(function: Function, x: DoubleDouble) -> DoubleDouble {
@@ -29,7 +30,7 @@ pub fn call(function: Function, x: DoubleDouble) -> DoubleDouble {
             sinh / cosh
         }
         Function::Abs => x.abs(),
-        _ => f64::NAN.into(),
+        other => special(other).map_or(f64::NAN.into(), |special| special.precisely([x; 2])),
     }
 }
 

@@ -4,7 +4,8 @@ use super::elementary::{self, whole};
 use super::series::{Around, Series};
 use crate::second_order::distinct;
 use momex_numeric::DoubleDouble;
-use momex_syntax::{Diagnostic, Node, NodeId, Program, QuantityKind};
+use momex_prove::estimate::special_of_two;
+use momex_syntax::{Diagnostic, Function2, Node, NodeId, Program, QuantityKind};
 use rustc_hash::FxHashMap;
 
 /// The degree of what is not a polynomial.
@@ -17,6 +18,8 @@ pub struct Graph<'a> {
     degrees: Vec<u8>,
     /// The series of each function call and fractional power, which are dear to compute.
     series: FxHashMap<NodeId, Series>,
+    /// The same for each function of two arguments: the coefficients of p, q, p², pq and q².
+    double_series: FxHashMap<NodeId, [DoubleDouble; 5]>,
 }
 
 /// A node's derivatives by its two operands, of which the second may be absent.
@@ -41,6 +44,7 @@ impl<'a> Graph<'a> {
             values: vec![DoubleDouble::default(); size],
             degrees: vec![0; size],
             series: FxHashMap::default(),
+            double_series: FxHashMap::default(),
         };
         let mut numbers = vec![None; program.numbers.len()];
         for id in (0..size as NodeId).filter(|&id| needed[id as usize]) {
@@ -70,6 +74,13 @@ impl<'a> Graph<'a> {
                 graph
                     .series
                     .insert(id, graph.around(id, operand).function(function));
+            } else if let (Node::Call2(function, a, b), true) = (program.node(id), graph.varies(id))
+            {
+                let coefficient = graph.coefficients(function, [a, b], [1.0; 2], 2);
+                let powers = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)];
+                graph
+                    .double_series
+                    .insert(id, powers.map(|(i, j)| coefficient(i, j)));
             }
         }
         Ok(graph)
@@ -111,7 +122,8 @@ impl<'a> Graph<'a> {
             Node::Power(a, b) => elementary::power(value(a), value(b)),
             Node::Call(function, a) => elementary::call(function, value(a)),
             Node::Atan2(y, x) => elementary::atan2(value(y), value(x)),
-            Node::Call2(..) | Node::OpenSum(_) => f64::NAN.into(),
+            Node::Call2(function, a, b) => special_of_two(function).precisely([value(a), value(b)]),
+            Node::OpenSum(_) => f64::NAN.into(),
             Node::Number(_) | Node::Symbol(_) | Node::Input(_) | Node::Quantity(_) => {
                 unreachable!("not an operation")
             }
@@ -145,6 +157,34 @@ impl<'a> Graph<'a> {
             value: self.value(id),
             step: DoubleDouble::from(1.0),
             order: 2,
+        }
+    }
+
+    /// Gives the Taylor coefficient of sⁱtʲ, when the operands change by `steps` times s and t.
+    /// It is not finite if there is no such series.
+    pub fn coefficients(
+        &self,
+        function: Function2,
+        operands: [NodeId; 2],
+        steps: [f64; 2],
+        order: usize,
+    ) -> impl Fn(usize, usize) -> DoubleDouble + use<> {
+        let steps = [0, 1].map(|k| {
+            if self.varies(operands[k]) {
+                steps[k]
+            } else {
+                0.0
+            }
+        });
+        let table =
+            special_of_two(function).taylor(operands.map(|id| self.value(id)), steps, order);
+        move |i, j| match &table {
+            Some(table) => table
+                .get(i)
+                .and_then(|row| row.get(j))
+                .copied()
+                .unwrap_or_default(),
+            None => f64::NAN.into(),
         }
     }
 
@@ -199,6 +239,10 @@ impl<'a> Graph<'a> {
                     [p, q],
                     [p * q, (q * q).add_cancelling(-(p * p)), -(p * q)],
                 )
+            }
+            Node::Call2(_, a, b) => {
+                let [p, q, second @ ..] = self.double_series[&id];
+                ([a, b], [p, q], second)
             }
             _ => unreachable!("sums and leaves have no partials"),
         };

@@ -21,10 +21,7 @@ pub fn hold_at_means(
     let inputs = Inputs::new(program)?;
     let mean = |place: usize| {
         let input = inputs.get(place as u32);
-        (
-            program.inputs[place].node,
-            input.mean.as_ref().unwrap_or(&input.centre).clone(),
-        )
+        (program.inputs[place].node, input.expansion_point())
     };
     let means: Vec<_> = (0..held.len())
         .filter(|&place| held[place])

@@ -24,11 +24,14 @@ use graph::Graph;
 use higher::{HigherOrder, TooMuchWork};
 use momex_number::format::at_most;
 use momex_numeric::DoubleDouble;
-use momex_prove::estimate;
+use momex_prove::estimate::{self, ExactMoments};
 use momex_prove::inputs::{Inputs, Missing};
 use momex_syntax::quoted;
-use momex_syntax::{Diagnostic, Error, Function, Node, NodeId, Refusal, Source};
-use momex_tables::{Ignore, Remarks, listed};
+use momex_syntax::{Diagnostic, Error, Function, Function2, Node, NodeId, Refusal, Source};
+use momex_tables::{Ignore, Remarks};
+
+/// A larger output is not worth offering to the exact engine.
+const MOST_EXACT_NODES: usize = 200;
 
 pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result<Problem, Error> {
     let at = |fault| Error::at(source, fault);
@@ -59,6 +62,7 @@ pub fn read(source: &Source, options: &Options, remarks: &mut Remarks) -> Result
         higher: options
             .order
             .map(|order| (order, HigherOrder::new(&graph, &variables, &sds, order))),
+        exact: ExactMoments::new(&program),
         simulate: options.trials != Some(0),
         sampled: Vec::new(),
         mixed_terms: 0,
@@ -114,6 +118,7 @@ struct Reader<'a> {
     variables: &'a Variables,
     differentiator: Differentiator<'a>,
     higher: Option<(u32, HigherOrder<'a>)>,
+    exact: ExactMoments<'a>,
     simulate: bool,
     /// The outputs that Monte Carlo can sample, with their places.
     sampled: Vec<(usize, NodeId)>,
@@ -168,21 +173,33 @@ impl Reader<'_> {
         {
             draft.existing = self.moments_left_by_tails(node);
         }
-        let unsampled = inputs
-            .into_iter()
-            .filter(|&input| self.variables.shape(input).distribution.is_none());
-        match unsampled
-            .map(|input| &**self.variables.name(input))
-            .collect::<Vec<_>>()[..]
-        {
+        match self.variables.why_unsampled(inputs) {
             _ if !self.simulate => {}
-            [] => self.sampled.push((place, node)),
-            ref names => draft.warnings.push(format!(
-                "there is no Monte Carlo and no density, as only moments are known of {}",
-                listed(names)
+            None => self.sampled.push((place, node)),
+            Some(cause) => draft.warnings.push(format!(
+                "there is no Monte Carlo and no density, as {cause}"
             )),
         }
+        let is_quadratic = draft
+            .expansion
+            .as_ref()
+            .is_some_and(|expansion| expansion.exact);
+        if !is_quadratic && reached.len() <= MOST_EXACT_NODES {
+            draft.output.exact = self.exact_moments(node);
+        }
         Ok(draft)
+    }
+
+    /// A mean is of no use without its sd.
+    fn exact_moments(&mut self, output: NodeId) -> Option<Moments> {
+        let found = self.exact.of(output);
+        let [mean, sd, skewness, kurtosis] = [0, 1, 2, 3].map(|place| found.get(place).copied());
+        sd.map(|_| Moments {
+            mean,
+            sd,
+            skewness,
+            kurtosis,
+        })
     }
 
     /// How many of the first four moments an output can have, given that it inherits the tails of each
@@ -193,8 +210,13 @@ impl Reader<'_> {
         while let Some(id) = pending.pop() {
             match self.graph.program.node(id) {
                 _ if !self.graph.varies(id) || !seen.insert(id) => {}
-                Node::Call(Sin | Cos | Tanh | Asin | Acos | Atan | Log | Log10, _)
+                Node::Call(Sin | Cos | Tanh | Asin | Acos | Atan | Log | Log10 | Asinh | Acosh | Erf | Erfc, _)
                 | Node::Atan2(..) => {}
+                // A clamp between two constants leaves no tail.
+                Node::Call2(outer @ (Function2::Min | Function2::Max), a, b) if [a, b].into_iter().any(|inner| {
+                    matches!(self.graph.program.node(inner), Node::Call2(other @ (Function2::Min | Function2::Max), c, d)
+                        if other != outer && [a, b, c, d].into_iter().filter(|&id| self.graph.varies(id)).count() == 2)
+                }) => {}
                 Node::Input(input) => {
                     let moments = self.variables.shape(input).moments[1..].iter();
                     left = left.min(
@@ -251,9 +273,7 @@ impl Reader<'_> {
         } else {
             "is undefined or too large"
         };
-        format!(
-            "there is no Taylor expansion, as {written} {fault} at {place}; only Monte Carlo applies"
-        )
+        format!("there is no Taylor expansion, as {written} {fault} at {place}")
     }
 }
 

@@ -6,6 +6,7 @@
 
 use super::elementary::{call, ln_10, sin_cos, whole, whole_power};
 use momex_numeric::DoubleDouble;
+use momex_prove::estimate::special;
 use momex_syntax::Function;
 
 pub type Series = smallvec::SmallVec<[DoubleDouble; 3]>;
@@ -63,7 +64,11 @@ impl Around {
                 self.integral(slope, [-(x + x) * inverse, -inverse], -0.5)
             }
             Function::Abs => self.build(|k, _| if k == 1 { value / x * step } else { count(0) }),
-            _ => self.build(|_, _| f64::NAN.into()),
+            other => {
+                let table = special(other)
+                    .and_then(|special| special.taylor([x; 2], [0.0, step.value()], self.order));
+                self.build(|k, _| table.as_ref().map_or(f64::NAN.into(), |table| table[0][k]))
+            }
         }
     }
 

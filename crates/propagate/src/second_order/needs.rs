@@ -166,7 +166,7 @@ impl Cause {
                 moments[0].0
             ),
             Self::Moments(moments) if moments[0].1 == Missing::TooLarge => format!(
-                "the second-order {results} {is} not given: the moment of order {} of {inputs} is too large",
+                "the second-order {results} {is} not given: the moment of order {} of {inputs} is too large, or was not found",
                 moments[0].0
             ),
             Self::Moments(moments) => {

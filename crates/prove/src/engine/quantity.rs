@@ -8,7 +8,7 @@ use momex_syntax::{Diagnostic, Node, NodeId, Quantity, QuantityKind as Kind, Spa
 use std::cmp::Ordering;
 
 impl Engine<'_> {
-    pub(super) fn quantity(&mut self, quantity: Quantity, operands: &[Value]) -> Outcome<Value> {
+    pub(crate) fn quantity(&mut self, quantity: Quantity, operands: &[Value]) -> Outcome<Value> {
         let (mut kind, mut y, mut second) = (quantity.kind, operands[0].clone(), operands.get(1));
         let inputs: Vec<_> = operands
             .iter()

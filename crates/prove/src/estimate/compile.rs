@@ -1,6 +1,6 @@
 //! Turns expressions of a [`Program`] into a [`Model`] for Monte Carlo or quadrature.
 
-use momex_numeric::{Distribution, DoubleDouble, Function, Model, Value};
+use momex_numeric::{Distribution, DoubleDouble, Function, Model, Special, Value};
 use momex_syntax::{self as syntax, Node, NodeId, Program, QuantityKind};
 
 /// The model of these outputs, with the correlations among the inputs that they reach.
@@ -42,11 +42,13 @@ pub fn compile(
             Node::Multiply(a, b) => model.multiply(value(a), value(b)),
             Node::Divide(a, b) => model.divide(value(a), value(b)),
             Node::Power(a, b) => model.power(value(a), value(b)),
-            Node::Call(function, a) => model.call(
-                numeric_function(function).ok_or_else(|| unsupported(function.name()))?,
-                value(a),
-            ),
-            Node::Call2(function, ..) => return Err(unsupported(function.name())),
+            Node::Call(function, a) => match numeric_function(function) {
+                Ok(elementary) => model.call(elementary, value(a)),
+                Err(special) => model.special(special, value(a), value(a)),
+            },
+            Node::Call2(function, a, b) => {
+                model.special(special_of_two(function), value(a), value(b))
+            }
             Node::OpenSum(_) => {
                 return Err("a range that ends in a symbol cannot be evaluated numerically".into());
             }
@@ -86,26 +88,50 @@ fn random_nodes(program: &Program, count: NodeId) -> Vec<bool> {
     random
 }
 
-fn unsupported(function: &str) -> String {
-    format!("`{function}` of an input cannot be evaluated numerically")
+/// The function in doubles, unless it is an elementary one.
+pub fn special(function: syntax::Function) -> Option<Special> {
+    numeric_function(function).err()
 }
 
-fn numeric_function(function: syntax::Function) -> Option<Function> {
-    Some(match function {
-        syntax::Function::Sqrt => Function::Sqrt,
-        syntax::Function::Exp => Function::Exp,
-        syntax::Function::Log => Function::Log,
-        syntax::Function::Log10 => Function::Log10,
-        syntax::Function::Sin => Function::Sin,
-        syntax::Function::Cos => Function::Cos,
-        syntax::Function::Tan => Function::Tan,
-        syntax::Function::Asin => Function::Asin,
-        syntax::Function::Acos => Function::Acos,
-        syntax::Function::Atan => Function::Atan,
-        syntax::Function::Sinh => Function::Sinh,
-        syntax::Function::Cosh => Function::Cosh,
-        syntax::Function::Tanh => Function::Tanh,
-        syntax::Function::Abs => Function::Abs,
-        _ => return None,
-    })
+pub fn special_of_two(function: syntax::Function2) -> Special {
+    match function {
+        syntax::Function2::Min => Special::Min,
+        syntax::Function2::Max => Special::Max,
+        syntax::Function2::Beta => Special::Beta,
+        syntax::Function2::Choose => Special::Choose,
+        syntax::Function2::Polygamma => Special::Polygamma,
+        syntax::Function2::Zeta => Special::Zeta,
+        syntax::Function2::LowerGamma => Special::LowerGamma,
+        syntax::Function2::UpperGamma => Special::UpperGamma,
+        syntax::Function2::BesselI => Special::BesselI,
+        syntax::Function2::BesselK => Special::BesselK,
+    }
+}
+
+fn numeric_function(function: syntax::Function) -> Result<Function, Special> {
+    match function {
+        syntax::Function::Sqrt => Ok(Function::Sqrt),
+        syntax::Function::Exp => Ok(Function::Exp),
+        syntax::Function::Log => Ok(Function::Log),
+        syntax::Function::Log10 => Ok(Function::Log10),
+        syntax::Function::Sin => Ok(Function::Sin),
+        syntax::Function::Cos => Ok(Function::Cos),
+        syntax::Function::Tan => Ok(Function::Tan),
+        syntax::Function::Asin => Ok(Function::Asin),
+        syntax::Function::Acos => Ok(Function::Acos),
+        syntax::Function::Atan => Ok(Function::Atan),
+        syntax::Function::Sinh => Ok(Function::Sinh),
+        syntax::Function::Cosh => Ok(Function::Cosh),
+        syntax::Function::Tanh => Ok(Function::Tanh),
+        syntax::Function::Abs => Ok(Function::Abs),
+        syntax::Function::Asinh => Err(Special::Asinh),
+        syntax::Function::Acosh => Err(Special::Acosh),
+        syntax::Function::Atanh => Err(Special::Atanh),
+        syntax::Function::Gamma => Err(Special::Gamma),
+        syntax::Function::LogGamma => Err(Special::LogGamma),
+        syntax::Function::Digamma => Err(Special::Digamma),
+        syntax::Function::Erf => Err(Special::Erf),
+        syntax::Function::Erfc => Err(Special::Erfc),
+        syntax::Function::Zeta => Err(Special::RiemannZeta),
+    }
 }

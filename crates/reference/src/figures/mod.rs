@@ -54,8 +54,8 @@ const FIGURES: [FigureEntry; 7] = [
 pub fn all() -> Result<Vec<Figure>, GenerationError> {
     let draw = |&(file, caption, charts): &FigureEntry| {
         Ok(Figure {
-            file,
-            caption,
+            file: file.to_owned(),
+            caption: caption.to_owned(),
             svg: plot::figure(caption, &charts()?),
         })
     };

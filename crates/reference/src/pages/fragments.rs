@@ -5,9 +5,9 @@ use momex_algebra::Formula;
 use momex_derive::expansion::{Contraction, MOMENT_LETTERS, index_names, joint_cumulant};
 use momex_paper::{Expansion, Statistic, Verification};
 use momex_prove::moments::{Options, moments};
-use momex_report::document::{Document, Equations, Inline, Line, Table};
-use momex_report::verification::{appendix_c_table, error_bound, quadrature_table};
-use momex_report::{conditions, expansion};
+use momex_report::document::{Document, Equations, Table};
+use momex_report::expansion;
+use momex_report::verification::{appendix_c_table, cases_table, quadrature_table};
 
 pub(super) fn insert(
     document: &mut Document,
@@ -16,12 +16,6 @@ pub(super) fn insert(
     verification: &Verification,
 ) -> Result<(), GenerationError> {
     match directive {
-        "%domain" => {
-            let table = moments(argument, &Options::default().order(1))?;
-            let domain = Inline::Math(conditions::latex(&table.domain.join(", ")));
-            let written = Line::from("It is written ") + Inline::Code(argument.into());
-            document.paragraph(written + ", and assumes " + domain + ".");
-        }
         "%expansion" => document.equations(expansion::equations(&expanded(argument, false)?)),
         "%mixed" => {
             let expansion = expanded(argument, true)?;
@@ -176,28 +170,9 @@ fn worst(
         .iter()
         .filter(|row| row.topic == topic)
         .collect();
-    let rules = [0, 1].map(|rule| rows.get(rule).map(|row| row.method));
-    let [Some(first), Some(second)] = rules else {
+    if rows.is_empty() {
         return Err(Missing("check of this distribution"));
-    };
-    let mut table = Table::new(["Parameters", "Orders", first, second]).right_from(1);
-    for case in rows.chunk_by(|a, b| a.case == b.case) {
-        let errors = |rule| {
-            case.iter()
-                .filter(move |row| row.method == rule)
-                .map(|row| row.error)
-        };
-        let [a, b] = [first, second].map(|rule| error_bound(errors(rule).fold(0.0, f64::max)));
-        let parameters = case[0].case[topic.len() + 1..]
-            .strip_suffix(')')
-            .unwrap_or_default();
-        table.row([
-            parameters.to_owned(),
-            format!("1 to {}", errors(first).count()),
-            a,
-            b,
-        ]);
     }
-    document.table(table);
+    document.table(cases_table(&rows));
     Ok(())
 }

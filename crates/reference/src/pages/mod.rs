@@ -1,11 +1,9 @@
 //! The derivation reference. Its sentences are in `pages/`, and its formulas are computed.
 
-mod distributions;
 mod fragments;
 mod template;
 
-pub(crate) use distributions::tabulated;
-
+use crate::catalogue::{self, Method, Profile};
 use crate::error::GenerationError;
 use momex_paper::Verification;
 use momex_report::book::TextFile;
@@ -28,40 +26,44 @@ const TOPICS: [(&str, &str); 9] = templates!(
     "densities"
 );
 
-/// In reading order, with the index first.
-pub(crate) fn all(verification: &Verification) -> Result<Vec<TextFile>, GenerationError> {
-    let mut templates = distributions::templates();
-    let first_topic = templates.len();
+/// In reading order, with the index first. Each rule is followed by the families that it serves.
+pub(crate) fn all(
+    verification: &Verification,
+    profiles: &[Profile],
+) -> Result<Vec<TextFile>, GenerationError> {
+    let (mut templates, mut methods) = (Vec::new(), String::new());
+    for &method in Method::ALL {
+        let ((path, text), title) = (method.page(), method.title());
+        let families = || profiles.iter().filter(|profile| profile.method == method);
+        let links =
+            |from: &str| Vec::from_iter(families().map(|profile| profile.link(from))).join(", ");
+        methods += &format!("| [{title}]({path}) | {} |\n", links(""));
+        templates.push((path.to_owned(), text.replace("{families}", &links("../"))));
+        templates.extend(
+            families().map(|profile| (profile.page_name(), catalogue::page::template(profile))),
+        );
+    }
     templates.extend(TOPICS.map(|(name, text)| (name.to_owned(), text.to_owned())));
-    let fill = |(name, text): &(String, String)| {
-        let text = template::fill(name, text, verification)?;
-        Ok(TextFile {
-            path: name.clone(),
-            text,
-        })
+    let link = |(number, (path, text)): (u32, (&str, &str))| {
+        let title = text.lines().next().unwrap_or_default();
+        format!("{number}. [{}]({path})\n", title.trim_start_matches("# "))
     };
-    let mut pages = templates
-        .par_iter()
+    let index = TextFile {
+        path: "README.md".to_owned(),
+        text: include_str!("../../pages/index.md")
+            .replace("%methods\n", &methods)
+            .replace(
+                "%topics\n",
+                &(1..).zip(TOPICS).map(link).collect::<String>(),
+            ),
+    };
+    let fill = |(path, text): (String, String)| {
+        let text = template::fill(&path, &text, verification)?;
+        Ok(TextFile { path, text })
+    };
+    let pages = templates
+        .into_par_iter()
         .map(fill)
         .collect::<Result<Vec<_>, GenerationError>>()?;
-    let link = |(number, TextFile { path, text }): (usize, &TextFile)| {
-        let title = text
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("# ");
-        format!("{}. [{title}]({path})\n", number + 1)
-    };
-    let links: Vec<_> = pages.iter().enumerate().map(link).collect();
-    let index = include_str!("../../pages/index.md")
-        .replace("%distributions\n", &links[..first_topic].concat())
-        .replace("%topics\n", &links[first_topic..].concat());
-    pages.insert(
-        0,
-        TextFile {
-            path: "README.md".to_owned(),
-            text: index,
-        },
-    );
-    Ok(pages)
+    Ok([vec![index], pages].concat())
 }

@@ -8,6 +8,7 @@
 //! | `%value [LATEX ::] EXPRESSION` | The same, as a decimal |
 //! | `%check CLAIM` | The claim, as written, once it is proved |
 //! | `%steps EXPRESSION` | The engine's working |
+//! | `%why-not EXPRESSION` | The reason that it has no value |
 //! | `%reproduce` | All the statements so far, and the commands that run them |
 //!
 //! Any other is one of the [`fragments`]. Equations on consecutive lines share a display.
@@ -103,6 +104,14 @@ impl<'a> Page<'a> {
             "%steps" => {
                 let shown = self.derive(argument, true)?;
                 steps(&mut self.document, &shown.steps);
+            }
+            "%why-not" => {
+                let source = self.ask(format!("show {argument}"));
+                let reason = momex_prove::derivation::derive(&source, false)?
+                    .remove(0)
+                    .reason;
+                let reason = reason.ok_or(GenerationError::Missing("reason against a value"))?;
+                self.document.paragraph(format!("Here {reason}."));
             }
             "%check" => {
                 let source = self.ask(format!("check {argument}"));

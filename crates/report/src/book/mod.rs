@@ -65,7 +65,7 @@ fn embedded(figure: &Figure) -> String {
         .replace('\n', "%0A");
     format!(
         "<img alt=\"{}\" src=\"data:image/svg+xml;charset=utf-8,{}\">",
-        escape::xml(figure.caption),
+        escape::xml(&figure.caption),
         escape::xml(&data)
     )
 }
@@ -171,7 +171,7 @@ impl Page<'_> {
     fn figure(&self, url: &str) -> Option<&Figure> {
         self.figures
             .iter()
-            .find(|figure| url.rsplit('/').next() == Some(figure.file))
+            .find(|figure| url.rsplit('/').next() == Some(&figure.file))
     }
 
     fn math(&self, latex: &str, display: MathDisplay) -> Result<String, BadFormula> {

@@ -38,9 +38,10 @@ pub(crate) fn inline(chart: &Chart) -> String {
 }
 
 /// An SVG file.
+#[derive(Clone, Debug)]
 pub struct Figure {
-    pub file: &'static str,
-    pub caption: &'static str,
+    pub file: String,
+    pub caption: String,
     pub svg: String,
 }
 
@@ -63,7 +64,7 @@ pub fn figure(title: &str, charts: &[Chart]) -> String {
 }
 
 /// The top of a density's axis. A spike is cut off, so that the rest can still be seen.
-pub(crate) fn ceiling(heights: impl Iterator<Item = f64>) -> f64 {
+pub fn ceiling(heights: impl Iterator<Item = f64>) -> f64 {
     let mut heights: Vec<f64> = heights.collect();
     heights.sort_by(|a, b| b.total_cmp(a));
     let height = |rank: usize| heights.get(rank).copied().unwrap_or(0.0);

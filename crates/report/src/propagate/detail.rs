@@ -81,6 +81,13 @@ fn verdict(output: &Output) -> String {
             },
             rounding(output, 3).write(result.mean.unwrap_or_default())
         ),
+        (Method::Exact, _, Some((mean, sd))) => format!(
+            "From the exact moments, as second order is not to be trusted here: it gives {}.",
+            plus_minus(mean, sd)
+        ),
+        (Method::Exact, ..) => {
+            "From the exact moments, as second order gives no result: see the warnings.".into()
+        }
         (Method::MonteCarlo, _, Some((mean, sd))) => {
             format!(
                 "From Monte Carlo, as second order is not to be trusted here: it gives {}.",
@@ -91,6 +98,9 @@ fn verdict(output: &Output) -> String {
             "From Monte Carlo, as second order gives no result: see the warnings.".into()
         }
         (_, Verdict::Exact, _) => "Second order, which is exact for a quadratic response.".into(),
+        (_, Verdict::Confirmed, _) if output.exact.is_some() => {
+            "Second order, confirmed by the exact moments.".into()
+        }
         (_, Verdict::Confirmed, _) => "Second order, confirmed by Monte Carlo.".into(),
         _ => "Second order, not checked by Monte Carlo.".into(),
     }
@@ -133,6 +143,12 @@ pub fn methods(output: &Output) -> Document {
             ],
         );
     }
+    let place = usize::from(output.result.method != Method::Exact)
+        + usize::from(output.result.method == Method::MonteCarlo);
+    rows.insert(
+        place,
+        output.exact.and_then(|exact| four("exact".into(), exact)),
+    );
     rows.push(two("first order", output.first_order));
     // They see one input at a time.
     let is_meaningful = !output.has_correlated_inputs;
@@ -201,7 +217,7 @@ pub fn intervals(output: &Output, coverage: f64) -> Table {
             )
         }));
     }
-    if output.result.method == Method::MonteCarlo {
+    if output.result.method != Method::SecondOrder {
         rows.reverse();
     }
     let symmetric = format!("symmetric {}", percent(coverage));
@@ -232,7 +248,7 @@ pub fn sources(propagation: &Propagation, output: &Output) -> Table {
     };
     let heading = match output.result.method {
         _ if is_first_order => "share of first-order variance",
-        Method::MonteCarlo => "share of second-order variance",
+        Method::MonteCarlo | Method::Exact => "share of second-order variance",
         _ => "share of variance",
     };
     let header = [

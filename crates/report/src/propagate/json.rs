@@ -122,6 +122,7 @@ pub(super) fn verdict(output: &Output) -> &'static str {
 pub(super) fn method(output: &Output) -> &'static str {
     match output.result.method {
         Method::MonteCarlo => "monte_carlo",
+        Method::Exact => "exact",
         _ => "second_order",
     }
 }
@@ -149,6 +150,11 @@ fn results(output: &Output) -> Vec<(&'static str, Value)> {
         ("first_order", estimate(output.first_order)),
         ("second_order", with_moments(json!({}), output.second_order)),
     ];
+    results.extend(
+        output
+            .exact
+            .map(|moments| ("exact", with_moments(json!({}), moments))),
+    );
     results.extend(output.higher_order.map(|(order, moments)| {
         (
             "higher_order",

@@ -68,14 +68,16 @@ pub fn results(propagation: &Propagation) -> Document {
         document.table(table(propagation, &all, &[("value".into(), &value)], 0));
         return document;
     }
-    let is_sampled = |output: &Output| output.result.method == Method::MonteCarlo;
+    let is_replaced = |output: &Output| output.result.method != Method::SecondOrder;
     let shown = |line: Option<Line>| Some(line.unwrap_or_else(missing));
     let columns: [SummaryColumn; 9] = [
         ("result".into(), &|o| {
             shown(measured(o.result.mean, o.result.sd).map(|result| result + unit(o)))
         }),
-        ("by".into(), &|o| {
-            is_sampled(o).then(|| "Monte Carlo".into())
+        ("by".into(), &|o| match o.result.method {
+            Method::MonteCarlo => Some("Monte Carlo".into()),
+            Method::Exact => Some("exact moments".into()),
+            _ => None,
         }),
         ("median".into(), &|o| cells::lopsided(&o.result)),
         ("higher order".into(), &|o| {
@@ -90,14 +92,14 @@ pub fn results(propagation: &Propagation) -> Document {
             &|o| o.result.interval.map(|ends| interval(rounding(o, 2), ends)),
         ),
         ("second order".into(), &|o| {
-            measured(o.second_order.mean, o.second_order.sd).filter(|_| is_sampled(o))
+            measured(o.second_order.mean, o.second_order.sd).filter(|_| is_replaced(o))
         }),
         ("skewness".into(), &|o| {
-            let moments = o
-                .monte_carlo
-                .as_ref()
-                .filter(|_| is_sampled(o))
-                .map_or(o.second_order, |trials| trials.moments);
+            let moments = match (o.result.method, &o.monte_carlo, o.exact) {
+                (Method::MonteCarlo, Some(trials), _) => trials.moments,
+                (Method::Exact, _, Some(exact)) => exact,
+                _ => o.second_order,
+            };
             Some(dimensionless(moments.skewness))
         }),
         (LARGEST.into(), &|o| {

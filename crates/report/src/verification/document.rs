@@ -6,7 +6,7 @@ use crate::document::{Document, Table};
 use crate::errata::CITATION;
 use momex_number::format::at_most;
 use momex_paper::monte_carlo::{ALLOWED_ERRORS, PRINTED_TRIALS, TRIALS};
-use momex_paper::quadrature::{Comparison, TOLERANCE};
+use momex_paper::quadrature::{Comparison, Derived, TOLERANCE};
 use momex_paper::{Tally, Verification};
 use momex_prove::check::Claim;
 
@@ -53,9 +53,17 @@ pub(super) fn document(verification: &Verification, format: Format) -> String {
     document.paragraph(format!(
         "An error is relative to the derived value, or to σⁿ if that is larger; up to {TOLERANCE:e} passes. It is given as a bound, because its digits depend on the machine. The JSON output of verify has the digits."
     ));
-    for rows in verification.quadrature.chunk_by(|a, b| a.case == b.case) {
-        document.heading(3, &rows[0].case);
-        document.table(quadrature_table(&Vec::from_iter(rows)));
+    let belong_together = |a: &Comparison, b: &Comparison| match a.of {
+        Derived::Moment => a.topic == b.topic,
+        Derived::Expansion => a.case == b.case,
+    };
+    for rows in verification.quadrature.chunk_by(belong_together) {
+        let (title, table): (_, fn(&[&Comparison]) -> Table) = match rows[0].of {
+            Derived::Moment => (rows[0].topic, cases_table),
+            Derived::Expansion => (&*rows[0].case, quadrature_table),
+        };
+        document.heading(3, title);
+        document.table(table(&Vec::from_iter(rows)));
     }
     document.render(format)
 }
@@ -81,6 +89,32 @@ fn claims_table(document: &mut Document, claims: &[Claim], format: Format) {
     }
     document.table(table);
     document.list(items);
+}
+
+/// The comparisons of one family: a row for each case, with its largest error.
+pub fn cases_table(rows: &[&Comparison]) -> Table {
+    let mut table = Table::new(["Parameters", "Up to", "Method", "Error"]).right_from(3);
+    for case in rows.chunk_by(|a, b| a.case == b.case) {
+        let (first, last) = (case[0], case[case.len() - 1]);
+        let parameters = first
+            .case
+            .split_once('(')
+            .and_then(|parts| parts.1.strip_suffix(')'));
+        let methods = case.iter().take_while(|row| row.quantity == first.quantity);
+        let worst = case.iter().map(|row| row.error).fold(0.0, f64::max);
+        let mark = if case.iter().all(|row| row.passed) {
+            ""
+        } else {
+            "FAILED "
+        };
+        table.row([
+            parameters.unwrap_or(&first.case).to_owned(),
+            last.quantity.clone(),
+            Vec::from_iter(methods.map(|row| row.method)).join(", "),
+            mark.to_owned() + &error_bound(worst),
+        ]);
+    }
+    table
 }
 
 /// The comparisons of one case: a row for each quantity, and a column for each rule.

@@ -5,7 +5,7 @@ mod json;
 mod text;
 mod wording;
 
-pub use document::{appendix_c_table, error_bound, quadrature_table};
+pub use document::{appendix_c_table, cases_table, error_bound, quadrature_table};
 
 use crate::Format;
 use momex_paper::Verification;

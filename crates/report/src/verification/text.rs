@@ -17,7 +17,7 @@ pub(super) fn text(verification: &Verification) -> String {
     for rows in verification.quadrature.chunk_by(|a, b| a.topic == b.topic) {
         let worst = rows.iter().map(|row| row.error).fold(0.0, f64::max);
         out += &format!(
-            "  {:22} {:3} checks  {}\n",
+            "  {:30} {:3} checks  {}\n",
             rows[0].topic,
             rows.len(),
             error_bound(worst)

@@ -63,7 +63,25 @@ impl Taylor<'_> {
                 let terms = self.graph.program.sum_terms(start, count).iter();
                 self.combination(terms.map(|&term| (one, of(term).1)))
             }
-            Node::Call2(..) | Node::OpenSum(_) => unreachable!("its value is not finite"),
+            Node::Call2(function, a, b) => {
+                let changes = [of(a).1, of(b).1];
+                let steps =
+                    changes.map(|change| scale_of(change.iter().map(|term| term.1.value())));
+                let coefficient = self.graph.coefficients(function, [a, b], steps, self.order);
+                let (firsts, lasts) = (
+                    self.powers(changes[0], steps[0], self.order)?,
+                    self.powers(changes[1], steps[1], self.order)?,
+                );
+                let mut sum = Sum::default();
+                for (i, first) in firsts.iter().enumerate() {
+                    let own = (usize::from(i == 0)..=self.order - i)
+                        .map(|j| (coefficient(i, j), &lasts[j]));
+                    let factor = self.combination(own)?;
+                    sum.add_product(first, &factor, self.order, self.work)?;
+                }
+                Ok(sum.finish())
+            }
+            Node::OpenSum(_) => unreachable!("its value is not finite"),
             Node::Negate(a) => self.combination([(-one, of(a).1)]),
             Node::Multiply(a, b) => self.product(of(a), of(b)),
             Node::Divide(a, b) => self.quotient(of(a), of(b)),
@@ -141,20 +159,27 @@ impl Taylor<'_> {
         while series.len() > 1 && series[series.len() - 1].value() == 0.0 {
             series.pop();
         }
+        let powers = self.powers(change, step.value(), series.len() - 1)?;
+        self.combination(series.into_iter().zip(&powers).skip(1))
+    }
+
+    /// Those of `change/step`, from power 0 up.
+    fn powers(
+        &mut self,
+        change: &Polynomial,
+        step: f64,
+        highest: usize,
+    ) -> Result<Vec<Polynomial>, TooMuchWork> {
         let unit: Polynomial = change
             .iter()
-            .map(|(monomial, c)| (monomial.clone(), *c / step))
+            .map(|(monomial, c)| (monomial.clone(), *c / DoubleDouble::from(step)))
             .collect();
-        let (mut sum, mut power) = (
-            Sum::default(),
-            vec![(Monomial::new(), DoubleDouble::from(1.0))],
-        );
-        for &coefficient in &series[1..] {
+        let mut powers = vec![vec![(Monomial::new(), DoubleDouble::from(1.0))]];
+        for known in 0..highest {
             let mut next = Sum::default();
-            next.add_product(&power, &unit, self.order, self.work)?;
-            power = next.finish();
-            sum.add_multiple(coefficient, &power, self.work)?;
+            next.add_product(&powers[known], &unit, self.order, self.work)?;
+            powers.push(next.finish());
         }
-        Ok(sum.finish())
+        Ok(powers)
     }
 }

@@ -1,4 +1,5 @@
-//! Each distribution's derived moments against its numeric density.
+//! The families that have a density and a sampler of their own in doubles, against their derived
+//! moments to order 8.
 
 use super::comparison::{Comparison, Derived, TOLERANCE, relative_error};
 use crate::error::AuditError;

@@ -1,17 +1,21 @@
 //! Inputs with numeric parameters, as numerical methods need them. Their moments are derived
 //! exactly, once for each shape, and then rounded.
 
+mod standard;
+
 use crate::engine::{Binding, Engine, Outcome, Stop};
+use crate::estimate::sampler;
 use crate::numerical::Numerics;
 use momex_algebra::{Field, Point, Value};
-use momex_derive::{Ensemble, Failure, Law, Moments, Shape};
-use momex_numeric::{Distribution, DoubleDouble, NoDensity, Piece};
-use momex_syntax::{Diagnostic, Input, NodeId, Program, Span};
+use momex_derive::{Law, Shape};
+use momex_numeric::{Distribution, DoubleDouble, Nature, NoDensity, Piece};
+use momex_syntax::{Diagnostic, Input, Node, NodeId, Program, Span};
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use standard::{Standard, lock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// An irrational number is kept to this many bits.
 const BITS: u64 = 200;
@@ -47,13 +51,47 @@ pub struct NumericInput {
     pub support: [Option<BigRational>; 2],
     /// The mode or the centre, or else the middle of a bounded support.
     pub centre: BigRational,
+    /// Whether it is a normal, under whatever name.
+    pub is_normal: bool,
+    /// It is `location + scale × Z`, where Z has the shape.
+    location: DoubleDouble,
+    pub scale: f64,
     shape: Arc<Standard>,
 }
 
 impl NumericInput {
     /// Its numeric density and sampler. Fails if only its moments are known.
     pub fn distribution(&self) -> Result<Distribution, NoDensity> {
-        distribution(self.name, &self.parameters, &self.pieces)
+        match (
+            tuned(self.name, &self.parameters, &self.pieces),
+            &self.mean,
+            self.sd,
+        ) {
+            (Err(NoDensity::OnlyMoments(_)), Ok(mean), Ok(sd)) if self.is_normal => {
+                Ok(Distribution::standard_normal().affine(DoubleDouble::from(mean), sd))
+            }
+            (Err(NoDensity::OnlyMoments(_)), ..) => placed(
+                self.name,
+                self.shape.distribution()?,
+                self.location,
+                self.scale,
+            ),
+            (found, ..) => found,
+        }
+    }
+
+    /// Where a model is expanded: at its mean, or failing that at its median.
+    pub fn expansion_point(&self) -> BigRational {
+        if let Ok(mean) = &self.mean {
+            return mean.clone();
+        }
+        let median = self.distribution().ok().map(|known| known.quantile(0.5));
+        // By symmetry it is mostly the centre, which is known exactly.
+        let centre = DoubleDouble::from(&self.centre).value();
+        median
+            .filter(|median| (median - centre).abs() > 1e-9 * self.scale)
+            .and_then(BigRational::from_float)
+            .unwrap_or_else(|| self.centre.clone())
     }
 
     /// The same only for inputs that differ in nothing but location and scale.
@@ -67,7 +105,20 @@ impl NumericInput {
     }
 }
 
-fn distribution(
+fn placed(
+    name: &str,
+    standard: Distribution,
+    location: DoubleDouble,
+    scale: f64,
+) -> Result<Distribution, NoDensity> {
+    match location.value().is_finite() && scale.is_normal() {
+        true => Ok(standard.affine(location, scale)),
+        false => Err(NoDensity::OutOfRange(name.to_owned())),
+    }
+}
+
+/// The commonest families have samplers of their own, which are quicker than a table.
+fn tuned(
     name: &str,
     parameters: &[(String, BigRational)],
     pieces: &[NumericPiece],
@@ -86,164 +137,6 @@ fn distribution(
         &parameters,
         &pieces.iter().map(piece).collect::<Vec<_>>(),
     )
-}
-
-/// Second order needs the moments up to this one.
-const USUAL_ORDER: u32 = 8;
-
-/// A shape with no location or scale, and what has been derived of it.
-#[derive(Debug)]
-struct Standard {
-    shape: Shape,
-    mean: Result<BigRational, Missing>,
-    sd: Result<f64, Missing>,
-    standardised: Mutex<FxHashMap<u32, Result<f64, Missing>>>,
-    /// The field that the shape is written in, once its batch is done.
-    field: Arc<OnceLock<Mutex<Field>>>,
-}
-
-impl Standard {
-    fn new(field: &mut Field, shape: Shape, later: Arc<OnceLock<Mutex<Field>>>) -> Self {
-        let mut deriver = Deriver::new(field, &shape);
-        let mean = deriver.moment(1).and_then(|mean| {
-            deriver
-                .field
-                .approximate(&mean, &Point::new(), BITS)
-                .ok_or(Missing::TooLarge)
-        });
-        let sd = deriver.moment(2).and_then(|variance| {
-            let root =
-                |field: &mut Field| field.sqrt(&variance).ok().and_then(|sd| field.to_f64(&sd));
-            variance
-                .as_rational()
-                .and_then(square_root)
-                .or_else(|| root(deriver.field))
-                .ok_or(Missing::TooLarge)
-        });
-        let standardised = (2..=USUAL_ORDER)
-            .map(|n| (n, deriver.standardised(n)))
-            .collect();
-        Self {
-            shape,
-            mean,
-            sd,
-            standardised: Mutex::new(standardised),
-            field: later,
-        }
-    }
-
-    fn standardised(&self, n: u32) -> Result<f64, Missing> {
-        *lock(&self.standardised).entry(n).or_insert_with(|| {
-            Deriver::new(
-                &mut lock(self.field.get().ok_or(Missing::TooLarge)?),
-                &self.shape,
-            )
-            .standardised(n)
-        })
-    }
-}
-
-/// Derives the moments of one shape.
-struct Deriver<'f> {
-    field: &'f mut Field,
-    moments: Moments,
-    /// It holds the ledger, and the inputs of a compound shape.
-    ensemble: Ensemble,
-    compound: Option<Value>,
-}
-
-impl<'f> Deriver<'f> {
-    fn new(field: &'f mut Field, shape: &Shape) -> Self {
-        Self {
-            field,
-            moments: Moments::new(Law::of_shape(shape.clone())),
-            ensemble: Ensemble::default(),
-            compound: None,
-        }
-    }
-
-    /// The mean for order 1, and the central moment above it.
-    fn moment(&mut self, n: u32) -> Result<Value, Missing> {
-        self.field.allow(Field::USUAL_WORK);
-        match self.derive(n) {
-            Ok(moment) => moment.ok_or(Missing::NotGiven),
-            Err(Failure::DoesNotExist { .. }) => Err(Missing::DoesNotExist),
-            Err(_) => Err(Missing::TooLarge),
-        }
-    }
-
-    fn derive(&mut self, n: u32) -> momex_derive::Result<Option<Value>> {
-        let (field, ensemble, moments) = (&mut *self.field, &mut self.ensemble, &mut self.moments);
-        if matches!(moments.law.shape, Shape::Compound { .. }) && self.compound.is_none() {
-            let input = field.symbol("X");
-            ensemble.add(field, input, moments.law.clone())?;
-            self.compound = Some(Value::variable(input));
-        }
-        let moment = match &self.compound {
-            Some(x) => Some(if n == 1 {
-                ensemble.mean(field, x)?
-            } else {
-                ensemble.central(field, x, n)?
-            }),
-            None => {
-                moments.require(field, &mut ensemble.ledger, n.into(), |_| String::new())?;
-                if n == 1 {
-                    Some(moments.mean(field, &mut ensemble.ledger)?)
-                } else {
-                    moments.central(field, &mut ensemble.ledger, n)?
-                }
-            }
-        };
-        let goal = Numerics::enclosing(Numerics::SHOWN_BITS).goal();
-        moment
-            .map(|moment| {
-                ensemble
-                    .ledger
-                    .enclosed(field, &moment, goal)?
-                    .ok_or(Failure::NoRule)
-            })
-            .transpose()
-    }
-
-    fn standardised(&mut self, n: u32) -> Result<f64, Missing> {
-        let (variance, central) = (
-            self.moment(2)?,
-            if n == 1 { 0.into() } else { self.moment(n)? },
-        );
-        if let Some(found) = rational_ratio(&central, &variance, n) {
-            return Ok(found);
-        }
-        let unit = self
-            .field
-            .power(&variance, &momex_algebra::ratio(-i64::from(n), 2).into());
-        let ratio = unit.and_then(|unit| self.field.mul(&central, &unit)).ok();
-        ratio
-            .and_then(|ratio| self.field.to_f64(&ratio))
-            .ok_or(Missing::TooLarge)
-    }
-}
-
-/// The square root of a number whose 32 digits are all within the range of doubles.
-fn square_root(square: &BigRational) -> Option<f64> {
-    let square = DoubleDouble::from(square);
-    (1e-280..1e280)
-        .contains(&square.value())
-        .then(|| square.sqrt().value())
-}
-
-/// `central / variance^(n/2)` for rationals of moderate size. An exact root would cost a factorisation.
-fn rational_ratio(central: &Value, variance: &Value, n: u32) -> Option<f64> {
-    let (central, variance) = (central.as_rational()?, variance.as_rational()?);
-    if !variance.is_positive() || variance.numer().bits().max(variance.denom().bits()) > 2000 {
-        return None;
-    } else if central.is_zero() {
-        return Some(0.0);
-    }
-    let square = BigRational::new_raw(
-        central.numer().pow(2) * variance.denom().pow(n),
-        central.denom().pow(2) * variance.numer().pow(n),
-    );
-    square_root(&square).map(|size| if central.is_negative() { -size } else { size })
 }
 
 /// Turns the inputs and constants of a program into numbers.
@@ -287,9 +180,22 @@ impl<'p> Numbers<'p> {
             name,
             parameters,
             pieces,
-            ..
+            law,
         } = self.declared(index).ok()?;
-        distribution(name, &parameters, &pieces).ok()
+        if let Ok(found) = tuned(name, &parameters, &pieces) {
+            return Some(found);
+        }
+        let found = self.tabulated(name, &law).ok()?;
+        (found.nature() == Nature::Continuous).then_some(found)
+    }
+
+    fn tabulated(&mut self, name: &str, law: &Law) -> Outcome<Distribution> {
+        let location = DoubleDouble::from(&self.number(&law.location, Span::default())?);
+        let field = &mut self.engine.field;
+        let scale = field.to_f64(&law.scale).unwrap_or(f64::INFINITY);
+        let found = sampler::of_shape(field, &law.shape)
+            .and_then(|standard| placed(name, standard, location, scale));
+        found.map_err(|cause| Stop::Undecided(cause.to_string()))
     }
 
     /// The value of a node that depends on no input.
@@ -335,6 +241,7 @@ impl<'p> Numbers<'p> {
             None => self.engine.binding(declaration, input.body.is_some())?,
         };
         let (span, mut parameters) = (declaration.span, Vec::new());
+        self.refuse_random_parameters(input, span)?;
         for (&name, &node) in binding.parameters.iter().zip(&input.arguments) {
             let value = self.engine.constant(node, "a parameter")?;
             parameters.push((name.to_owned(), self.number(&value, span)?));
@@ -368,6 +275,32 @@ impl<'p> Numbers<'p> {
         })
     }
 
+    /// The methods in doubles take inputs to be independent but for their correlations.
+    fn refuse_random_parameters(&mut self, input: &Input, span: Span) -> Outcome<()> {
+        let program = self.engine.program;
+        let mut roots = input.arguments.clone();
+        input
+            .body
+            .iter()
+            .for_each(|body| body.for_each_node(&mut |node| roots.push(node)));
+        roots.retain(|&node| !matches!(program.node(node), Node::Number(_)));
+        let mut nodes = roots
+            .iter()
+            .flat_map(|&root| self.engine.subgraph(root, false));
+        let parent = nodes.find_map(|node| match program.node(node) {
+            Node::Input(parent) => Some(&program.inputs[parent as usize].name),
+            _ => None,
+        });
+        parent.map_or(Ok(()), |parent| {
+            let name = &input.name;
+            Err(Stop::bad(
+                span,
+                format!("a parameter cannot depend on the input `{parent}` in a model that is propagated"),
+                format!("write a location or a scale as a formula, as in `Z ~ normal(mean=0, sd=1)` and `{name} = {parent} + 0.1*Z`; or get the exact moments from `momex derive`, with `show sd({name})`"),
+            ))
+        })
+    }
+
     fn input(&mut self, index: u32) -> Outcome<NumericInput> {
         let (
             Declared {
@@ -392,11 +325,15 @@ impl<'p> Numbers<'p> {
         let centre = law.centre(&mut self.engine.field)?;
         let centre = self.number(&centre, span)?;
         let size = self.engine.field.to_f64(&law.scale);
+        let is_normal = law.is_normal();
         let known = self.shape(law.shape);
         Ok(NumericInput {
             name,
             parameters,
             pieces,
+            is_normal,
+            location: DoubleDouble::from(&location),
+            scale: size.unwrap_or(f64::INFINITY),
             mean: known.mean.clone().map(|own| {
                 if own.is_zero() {
                     location
@@ -404,7 +341,6 @@ impl<'p> Numbers<'p> {
                     location + own * scale
                 }
             }),
-
             sd: known.sd.and_then(|own| {
                 size.map(|size| own * size)
                     .filter(|sd| sd.is_normal())
@@ -429,6 +365,27 @@ impl<'p> Numbers<'p> {
             ))
         });
         self.latest.insert(known.clone()).clone()
+    }
+}
+
+/// A distribution whose parameters are numbers, tabulated from the density that defines it, even if
+/// it has a sampler of its own.
+pub struct Tabulated {
+    pub parameters: Vec<(String, BigRational)>,
+    pub distribution: Distribution,
+}
+
+impl Tabulated {
+    pub fn new(written: &str) -> Result<Self, Diagnostic> {
+        let program = momex_syntax::read_distribution(written)?;
+        let mut numbers = Numbers::new(Engine::blank(&program));
+        let tabulated = numbers.declared(0).and_then(|declared| {
+            Ok(Self {
+                distribution: numbers.tabulated(declared.name, &declared.law)?,
+                parameters: declared.parameters,
+            })
+        });
+        tabulated.map_err(|stop| stop.into_diagnostic(program.declarations[0].span))
     }
 }
 
@@ -509,9 +466,4 @@ fn distinct_inputs(program: &Program) -> (Vec<u32>, Vec<usize>) {
     };
     let places = (0..).zip(&program.inputs).map(place).collect();
     (distinct, places)
-}
-
-/// Only caches are guarded, and they stay valid whatever became of another thread.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,5 +1,15 @@
 //! Special functions, in the forms that keep their precision.
 
+mod bessel;
+mod function;
+mod gamma;
+mod incomplete_gamma;
+mod precise;
+mod zeta;
+
+pub use function::Special;
+pub(crate) use precise::nearest;
+
 use statrs::function::erf::erfc_inv;
 use std::f64::consts::{SQRT_2, TAU};
 
