@@ -6,13 +6,16 @@ import os
 import platform
 import re
 import tempfile
+from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
 from measure import Result
 from rows import ROWS, Line
+from workloads import ROOT
 
-PEERS = ["sympy", "python-flint", "soerp", "uncertainties", "numpy", "PyYAML"]
+HEADER = "| Work | momex | Compared with | Ratio |"
+PEERS = ["sympy", "python-flint", "mpmath", "soerp", "uncertainties", "numpy", "PyYAML"]
 
 
 def cost(result: Result) -> str:
@@ -27,14 +30,7 @@ def cost(result: Result) -> str:
 
 def cells(line: Line) -> list[str]:
     other = f"{line.other[0]}: {cost(line.other[1])}" if line.other else ""
-    return [
-        line.work,
-        cost(line.ours),
-        other,
-        line.ratio,
-        line.goal,
-        "yes" if line.met else "**no**",
-    ]
+    return [line.work, cost(line.ours), other, line.ratio]
 
 
 def hardware() -> str:
@@ -47,6 +43,15 @@ def hardware() -> str:
     return f"one core of {model[1] if model else platform.processor()} ({platform.machine()})"
 
 
+def table(names: list[str]) -> Iterator[str]:
+    yield f"{HEADER}\n|---|---|---|---|"
+    for name in names:
+        for line in ROWS[name]():
+            yield f"| {' | '.join(cells(line))} |"
+    peers = ", ".join(f"{name} {version(name)}" for name in PEERS)
+    yield f"\nOn {hardware()}, with Python {platform.python_version()}, {peers}."
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("benches/run", description=__doc__)
     parser.add_argument(
@@ -55,22 +60,28 @@ def main() -> None:
         metavar="ROW",
         help=f"any of {', '.join(ROWS)} (default: all)",
     )
-    chosen = parser.parse_args().rows or list(ROWS)
+    parser.add_argument(
+        "--write", action="store_true", help="put the table into docs/performance.md"
+    )
+    arguments = parser.parse_args()
+    if arguments.write and arguments.rows:
+        parser.error("--write measures every row")
+    chosen = arguments.rows or list(ROWS)
     if unknown := [name for name in chosen if name not in ROWS]:
         parser.error(f"there is no row {unknown[0]}; the rows are {', '.join(ROWS)}")
     os.environ["MOMEX"] = str(Path(os.environ["MOMEX"]).resolve())
     # Most peers use one core, so everything does.
     for variable in ["RAYON_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]:
         os.environ[variable] = "1"
-    print(
-        "| Work | momex | Compared with | Ratio | Goal | Met |\n|---|---|---|---|---|---|"
-    )
+    lines = []
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for name in chosen:
-            for line in ROWS[name]():
-                print(f"| {' | '.join(cells(line))} |", flush=True)
-    peers = ", ".join(f"{name} {version(name)}" for name in PEERS)
-    print(f"\nOn {hardware()}, with Python {platform.python_version()}, {peers}.")
+        for line in table(chosen):
+            print(line, flush=True)
+            lines.append(line)
+    if arguments.write:
+        page = ROOT / "docs/performance.md"
+        before, rest = page.read_text().split(HEADER, 1)
+        page.write_text(before + "\n".join(lines) + "\n" + rest[rest.index("\n## ") :])
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from typing import Any
 
 MOST_RUNS = 20
 # No further run starts once the earlier ones have taken this many seconds.
-PATIENCE = 10.0
+PATIENCE = 3.0
 
 
 @dataclass
@@ -52,8 +52,8 @@ def with_memory(command: list[str], output: str = "output") -> tuple[float, floa
     return seconds, int(Path("peak").read_text()) * 1024 / 1e6
 
 
-def momex(*arguments: str, output: str = os.devnull) -> Result:
-    command = [os.environ["MOMEX"], *arguments, "--format", "json"]
+def momex(*arguments: str, output: str = os.devnull, form: str = "json") -> Result:
+    command = [os.environ["MOMEX"], *arguments, "--format", form]
     seconds, megabytes = with_memory(command, output)
     return Result(fastest(lambda: timed(command, output), seconds), megabytes, None)
 

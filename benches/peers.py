@@ -42,6 +42,60 @@ def flint_triangle(order: int) -> Job:
     return lambda: triangle_moments(m, p, order), list
 
 
+def sympy_families() -> Job:
+    import sympy
+    from sympy import stats
+
+    (k, s), m = sympy.symbols("k s", positive=True), sympy.Symbol("m", real=True)
+    point = {symbol: workloads.POINT[symbol.name] for symbol in [k, m, s]}
+
+    def work() -> list[Any]:
+        inputs = [
+            stats.Weibull("X", s, k),
+            stats.Gumbel("X", s, m),
+            stats.Logistic("X", m, s),
+            stats.Rayleigh("X", s),
+            stats.Nakagami("X", k, s),
+            stats.GaussianInverse("X", s, k),
+            stats.Poisson("X", s),
+        ]
+        moments = [stats.E, stats.variance, stats.skewness, stats.kurtosis]
+        return [moment(x) for x in inputs for moment in moments]
+
+    return work, lambda moments: [float(each.evalf(30, point)) for each in moments]
+
+
+def mpmath_quad(name: str) -> Job:
+    """At its default 15 digits, over the range that momex's points cover. It answers with both sides."""
+    import mpmath as mp
+
+    points = [
+        mp.mpf(10) ** (4 * n / (workloads.POINTS - 1) - 2)
+        for n in range(workloads.POINTS)
+    ]
+
+    def lorentzian(s: Any) -> tuple[Any, Any]:
+        half = mp.quad(lambda z: mp.exp(-z * z / 2) / (1 + (s * z) ** 2), [0, mp.inf])
+        formula = (
+            mp.sqrt(mp.pi / 2)
+            / s
+            * mp.exp(1 / (2 * s * s))
+            * mp.erfc(1 / (mp.sqrt(2) * s))
+        )
+        return half * mp.sqrt(2 / mp.pi), formula
+
+    def sinc(s: Any) -> tuple[Any, Any]:
+        # Unless the range is split every few periods, the result is wrong at small rates.
+        ends = mp.linspace(0, 25 / s, 2 + int(0.25 / s))
+        integral = mp.quad(lambda x: s * mp.exp(-s * x) * mp.sinc(x), ends)
+        return integral, s * mp.atan(1 / s)
+
+    sides = {"lorentzian": lorentzian, "sinc": sinc}[name]
+    return lambda: list(map(sides, points)), lambda pairs: [
+        list(map(float, side)) for side in zip(*pairs)
+    ]
+
+
 def soerp_square(count: int) -> Job:
     import soerp
 
@@ -109,33 +163,49 @@ def numpy_monte_carlo(trials: int) -> Job:
     return work, list
 
 
-def pyyaml_table(path: str, times_reading: bool) -> Job:
+def numpy_correlated(count: int) -> Job:
+    """In the covariance's eigenbasis, the sum is one of independent terms aZ + bZ²."""
     import numpy as np
+
+    def work() -> list[float]:
+        covariance = 0.25 * (0.7 * np.eye(count) + 0.3)
+        b, vectors = np.linalg.eigh(covariance)
+        a = 2 * np.sqrt(b) * vectors.sum(0)
+        variance = (a**2 + 2 * b**2).sum()
+        return [
+            count + b.sum(),
+            math.sqrt(variance),
+            (6 * a**2 * b + 8 * b**3).sum() / variance**1.5,
+            3 + (48 * a**2 * b**2 + 48 * b**4).sum() / variance**2,
+        ]
+
+    return work, list
+
+
+def pyyaml_table(path: str) -> Job:
     import yaml
 
-    def shifts(error: dict[str, Any]) -> tuple[float, float]:
-        if "symerror" in error:
-            return error["symerror"], -error["symerror"]
-        return error["asymerror"]["plus"], error["asymerror"]["minus"]
-
-    def read() -> Any:
+    def work() -> Any:
         with open(path, "rb") as file:
-            return yaml.load(file, yaml.CSafeLoader)["dependent_variables"][0]["values"]
+            return yaml.load(file, yaml.CSafeLoader)
 
-    already_read = None if times_reading else read()
+    return work, len
+
+
+def numpy_table(count: int, sources: int) -> Job:
+    import numpy as np
+
+    values, shifts = map(np.array, zip(*workloads.bins(count, sources)))
+    shared = np.arange(sources) > 0
 
     def work() -> list[Any]:
-        points = already_read or read()
-        up, down = np.array(
-            [[shifts(error) for error in point["errors"]] for point in points]
-        ).transpose(2, 0, 1)
+        up, down = shifts.transpose(2, 0, 1)
         a, b = (up - down) / 2, (up + down) / 2
-        shared = np.array([error["label"] != "stat" for error in points[0]["errors"]])
         variance = (a**2 + 2 * b**2).sum(1)
         covariance = a[:, shared] @ a[:, shared].T + 2 * b[:, shared] @ b[:, shared].T
         np.fill_diagonal(covariance, variance)
         return [
-            np.array([point["value"] for point in points]) + b.sum(1),
+            values + b.sum(1),
             np.sqrt(variance),
             (6 * a**2 * b + 8 * b**3).sum(1) / variance**1.5,
             3 + (48 * a**2 * b**2 + 48 * b**4).sum(1) / variance**2,

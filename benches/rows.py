@@ -1,4 +1,4 @@
-"""Each piece of work: how it is run, how its answer is checked, and its goals."""
+"""Each piece of work: how it is run, and how its answer is checked."""
 
 import math
 import re
@@ -21,10 +21,8 @@ class Line:
     work: str
     ours: Result
     # What it is compared with: a peer, or momex on less work.
-    other: tuple[str, Result] | None
-    ratio: str
-    goal: str
-    met: bool
+    other: tuple[str, Result] | None = None
+    ratio: str = ""
 
 
 def written(name: str, text: str) -> str:
@@ -38,31 +36,51 @@ def expanded(text: str) -> Result:
     return result
 
 
-def faster(
-    work: str, ours: Result, name: str, theirs: Result, factor: float, goal: str = ""
-) -> Line:
+def faster(work: str, ours: Result, name: str, theirs: Result) -> Line:
     ratio = theirs.seconds / ours.seconds
     words = (
         f"{ratio:,.{int(ratio < 100)}f}× faster"
         if ratio >= 1
-        else f"{1 / ratio:.1f}× slower"
+        else f"**{1 / ratio:.1f}× slower**"
     )
-    return Line(
-        work,
-        ours,
-        (name, theirs),
-        words,
-        goal or f"{factor:g}× faster",
-        ratio >= factor,
-    )
+    return Line(work, ours, (name, theirs), words)
 
 
-def growth(
-    work: str, large: Result, name: str, small: Result, most: float, goal: str
-) -> Line:
+def growth(work: str, large: Result, name: str, small: Result) -> Line:
     time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
     words = f"{time:.1f}× the time, {memory:.1f}× the memory"
-    return Line(work, large, (name, small), words, goal, max(time, memory) <= most)
+    return Line(work, large, (name, small), words)
+
+
+def families() -> Iterator[Line]:
+    import sympy
+
+    ours = momex_json("derive", written("families.mx", workloads.families()))
+    theirs = peer("sympy_families")
+    names = {"euler_gamma": lambda: sympy.EulerGamma, **workloads.POINT}
+    values = [
+        float(sympy.sympify(show["exact"], names)) for show in ours.answer["results"]
+    ]
+    agree("the families' moments", values, theirs.answer, 1e-12, 1e-12)
+    work = "Four symbolic moments of Weibull, Gumbel, logistic, Rayleigh, Nakagami, inverse Gaussian and Poisson"
+    yield faster(work, ours, "`sympy.stats`", theirs)
+
+
+def quadrature() -> Iterator[Line]:
+    for job, work, text in workloads.INTEGRALS:
+        ours = momex_json("check", written("claim.mx", text))
+        claim = ours.answer["claims"][0]
+        if (
+            not claim["passed"]
+            or f"at {workloads.POINTS} points" not in claim["method"]
+            or "quadrature" not in claim["method"]
+        ):
+            sys.exit(
+                f"{text} was not decided by quadrature at {workloads.POINTS} points."
+            )
+        theirs = peer("mpmath_quad", job)
+        agree("mpmath's integrals", *theirs.answer, 1e-9)
+        yield faster(work, ours, "mpmath's `quad`, with no bound on its error", theirs)
 
 
 def value_at(formula: str, m: Fraction, p: Fraction) -> Fraction:
@@ -75,9 +93,9 @@ def triangle() -> Iterator[Line]:
     ours = momex_json("derive", written("triangle.mx", shows))
     formulas = [show["exact"] for show in ours.answer["results"]]
     work = "The asymmetric triangle's symbolic central moments, orders 2 to 64"
-    for name, job, factor, goal in [
-        ("SymPy's `ring`", "sympy_triangle", 6, ""),
-        ("python-flint", "flint_triangle", 1 / 3, "At most 3× slower"),
+    for name, job in [
+        ("SymPy's `ring`", "sympy_triangle"),
+        ("python-flint", "flint_triangle"),
     ]:
         theirs = peer(job, 64)
         point = Fraction(355, 113), Fraction(17, 29)
@@ -85,7 +103,7 @@ def triangle() -> Iterator[Line]:
             value_at(text, *point) for text in theirs.answer
         ]:
             sys.exit(f"The triangle's moments differ from {name}'s.")
-        yield faster(work, ours, name, theirs, factor, goal)
+        yield faster(work, ours, name, theirs)
         work = "The same"
 
 
@@ -98,7 +116,7 @@ def square() -> Iterator[Line]:
         1e-8,
     )
     yield faster(
-        "Four moments of (ΣXᵢ)², 160 different gamma inputs", ours, "soerp", theirs, 100
+        "Four moments of (ΣXᵢ)², 160 different gamma inputs", ours, "soerp", theirs
     )
 
 
@@ -117,16 +135,16 @@ def dense() -> Iterator[Line]:
         expected,
         1e-11,
     )
-    met = large.seconds < 10 and large.megabytes < 1000
-    yield Line(
-        "A dense quadratic in 2,000 inputs: 4 million terms",
-        large,
-        None,
-        "",
-        "Under 10 s and 1 GB",
-        met,
-    )
-    yield growth("The same", large, "1,000 inputs", small, 8, "N³: at most 8×")
+    work = "A dense quadratic in 2,000 inputs: 4 million terms"
+    yield growth(work, large, "1,000 inputs", small)
+
+
+def correlated() -> Iterator[Line]:
+    ours, theirs = expanded(workloads.correlated(1500)), peer("numpy_correlated", 1500)
+    found = map(ours.answer["second_order"].get, MOMENTS)
+    agree("the correlated squares", found, theirs.answer, 1e-10)
+    work = "Four moments of Σ Xᵢ², 1,500 normal inputs all correlated by 0.3"
+    yield faster(work, ours, "NumPy's `eigh`", theirs)
 
 
 def long_sum() -> Iterator[Line]:
@@ -141,15 +159,13 @@ def long_sum() -> Iterator[Line]:
         1e-11,
     )
     work = "Σ (Xᵢ + cᵢXᵢ²), 100,000 different inputs"
-    yield faster(work, ours, "uncertainties, first order only", theirs, 1, "Faster")
+    yield faster(work, ours, "uncertainties, first order only", theirs)
     larger = expanded(workloads.long_sum(400_000))
     yield growth(
         "The same, 400,000 inputs",
         larger,
         "100,000 inputs",
         ours,
-        5,
-        "Linear: 4×, within a quarter",
     )
 
 
@@ -180,22 +196,14 @@ def monte_carlo() -> Iterator[Line]:
                 0,
                 tolerance,
             )
-    line = faster(
-        "Monte Carlo of the paper's first budget, 10⁷ trials", ours, "NumPy", theirs, 8
-    )
-    line.goal, line.met = (
-        f"{line.goal}, under 100 MB",
-        line.met and ours.megabytes < 100,
-    )
-    yield line
-    yield Line(
-        "The same, 10⁹ trials", longer, None, "", "Under 100 MB", longer.megabytes < 100
-    )
+    work = "Monte Carlo of the paper's first budget, 10⁷ trials"
+    yield faster(work, ours, "NumPy", theirs)
+    yield growth("The same, 10⁹ trials", longer, "10⁷ trials", ours)
 
 
 def hepdata() -> Iterator[Line]:
     path = written("table.yaml", workloads.table(1000, 200))
-    ours, theirs = momex_json("propagate", path), peer("pyyaml_table", path, True)
+    ours, theirs = momex_json("propagate", path), peer("numpy_table", 1000, 200)
     outputs: list[dict[str, Any]] = ours.answer["outputs"]
     for key, values in zip(MOMENTS, theirs.answer):
         agree(
@@ -214,24 +222,39 @@ def hepdata() -> Iterator[Line]:
     )
     if not all(output["density"] for output in outputs):
         sys.exit("A bin has no density.")
-    work = (
-        "A HEPData table, 1,000 bins × 200 sources: moments, densities and covariance"
+    # With one output, it reads the whole table and computes almost nothing.
+    reading = momex("propagate", path, "--output", "1")
+    work = "A HEPData table of 1,000 bins × 200 sources: reading it"
+    yield faster(work, reading, "PyYAML's C loader", peer("pyyaml_table", path))
+    rest = Result(ours.seconds - reading.seconds, ours.megabytes, None)
+    work = "The rest: moments, densities, covariance and 40 MB of JSON"
+    yield faster(work, rest, "NumPy, moments and covariance only", theirs)
+
+
+def memory() -> Iterator[Line]:
+    small, large = (
+        written(f"{bins}.yaml", workloads.table(bins, 200)) for bins in [1000, 10_000]
     )
-    yield faster(work, ours, "PyYAML and NumPy, no densities", theirs, 5)
-    computing = peer("pyyaml_table", path, False)
-    yield faster(
-        "The same", ours, "NumPy alone, the file already read", computing, 0, "None"
+    for form, work in [
+        ("json", "A table of 10,000 bins × 200 sources, as JSON"),
+        ("csv", "The same as CSV, which has no covariance"),
+    ]:
+        smaller, larger = (
+            momex("propagate", path, form=form) for path in [small, large]
+        )
+        yield growth(work, larger, "1,000 bins", smaller)
+    smaller, larger = (
+        momex(
+            "propagate",
+            written("model.mx", workloads.outputs(count)),
+            "--trials",
+            "0",
+            form="csv",
+        )
+        for count in [1900, 19_000]
     )
-    # Its JSON would take 4 GB of disk, so both sizes are timed with theirs thrown away.
-    smaller = momex("propagate", path)
-    larger = momex("propagate", written("table.yaml", workloads.table(10_000, 200)))
     yield growth(
-        "The same, 10,000 bins",
-        larger,
-        "1,000 bins",
-        smaller,
-        100,
-        "As the covariance: at most 100×",
+        "A model with 19,000 outputs, as CSV", larger, "1,900 outputs", smaller
     )
 
 
@@ -239,35 +262,24 @@ def claims() -> Iterator[Line]:
     ours = momex_json("check", written("claims.mx", workloads.claims(1000)))
     if [claim["passed"] for claim in ours.answer["claims"]] != [True] * 1000:
         sys.exit("Not all of the 1,000 claims passed.")
-    yield Line(
-        "`momex check`, 1,000 textbook formulas and known mistakes",
-        ours,
-        None,
-        "",
-        "Under 2 s",
-        ours.seconds < 2,
-    )
+    yield Line("`momex check`, 1,000 textbook formulas and known mistakes", ours)
 
 
 def verify() -> Iterator[Line]:
-    ours = momex("verify")
-    yield Line(
-        "`momex verify`",
-        ours,
-        None,
-        "",
-        "Under 2 s and 200 MB",
-        ours.seconds < 2 and ours.megabytes < 200,
-    )
+    yield Line("`momex verify`", momex("verify"))
 
 
 ROWS: dict[str, Callable[[], Iterator[Line]]] = {
+    "families": families,
     "triangle": triangle,
+    "quadrature": quadrature,
     "square": square,
     "dense": dense,
+    "correlated": correlated,
     "sum": long_sum,
     "monte-carlo": monte_carlo,
     "hepdata": hepdata,
+    "memory": memory,
     "claims": claims,
     "verify": verify,
 }

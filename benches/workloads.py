@@ -2,9 +2,56 @@
 
 import random
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# Where symbolic moments are compared.
+POINT = {"k": 1.7, "m": 0.3, "s": 2.25}
+# A symbolic `~=` claim is judged at so many points.
+POINTS = 24
+INTEGRALS = [
+    (
+        "lorentzian",
+        "A symbolic `~=` claim at its 24 points: the mean of 1/(1 + X²) for a normal X",
+        "X ~ normal(mean=0, sd=s)\ncheck mean(1/(1 + X^2)) ~= sqrt(pi/2)/s*exp(1/(2*s^2))*erfc(1/(sqrt(2)*s))\n",
+    ),
+    (
+        "sinc",
+        "The same for sin(X)/X, which oscillates, and an exponential X",
+        "X ~ exponential(rate=s)\ncheck mean(sin(X)/X) ~= s*atan(1/s)\n",
+    ),
+]
+
+
+def families() -> str:
+    distributions = [
+        "weibull(shape=k, scale=s)",
+        "gumbel(location=m, scale=s)",
+        "logistic(location=m, scale=s)",
+        "rayleigh(scale=s)",
+        "nakagami(shape=k, spread=s)",
+        "inverse_gaussian(mean=s, shape=k)",
+        "poisson(mean=s)",
+    ]
+    return "".join(
+        f"X{i} ~ {distribution}\n"
+        + "".join(
+            f"show {name}(X{i})\n"
+            for name in ["mean", "variance", "skewness", "kurtosis"]
+        )
+        for i, distribution in enumerate(distributions)
+    )
+
+
+def correlated(count: int) -> str:
+    return f"index l, m in 1..{count}\nX[l] ~ normal(mean=1, sd=0.5)\ncorr(X[l], X[m]) = 0.3\nY = sum(l: X[l]^2)\n"
+
+
+def outputs(count: int) -> str:
+    """Each has an input of its own, and one that all share."""
+    return f"index l in 1..{count}\nS ~ normal(mean=1, sd=0.01)\nX[l] ~ normal(mean=l, sd=1)\nY[l] = X[l] + l*S\n"
 
 
 def gammas(count: int) -> list[tuple[float, float]]:
@@ -61,21 +108,27 @@ def long_sum(count: int) -> str:
     )
 
 
-def table(bins: int, sources: int) -> str:
-    """In the style of HEPData's downloads: a statistical error, and asymmetric ones that the bins share."""
+def bins(count: int, sources: int) -> Iterator[tuple[float, list[tuple[float, float]]]]:
+    """Each bin's value and shifts: a statistical error, and asymmetric ones that the bins share."""
     draw = random.Random(2).uniform
+    for _ in range(count):
+        stat = round(draw(1, 3), 3)
+        ups = [round(draw(-1, 1), 4) for _ in range(1, sources)]
+        shifts = [(up, round(-up * draw(0.6, 1.5), 4)) for up in ups]
+        yield round(draw(50, 150), 2), [(stat, -stat), *shifts]
+
+
+def table(count: int, sources: int) -> str:
+    """In the style of HEPData's downloads."""
     lines = ["independent_variables:", "- header: {name: pT, units: GeV}", "  values:"]
-    lines += [f"  - {{high: {index + 1}, low: {index}}}" for index in range(bins)]
+    lines += [f"  - {{high: {index + 1}, low: {index}}}" for index in range(count)]
     lines += ["dependent_variables:", "- header: {name: sigma, units: pb}", "  values:"]
-    for _ in range(bins):
-        lines += ["  - errors:", f"    - {{label: stat, symerror: {draw(1, 3):.3f}}}"]
-        for source in range(1, sources):
-            plus = draw(-1, 1)
-            lines.append(
-                f"    - asymerror: {{minus: {-plus * draw(0.6, 1.5):.4f}, plus: {plus:.4f}}}"
-            )
+    for value, ((stat, _), *shifts) in bins(count, sources):
+        lines += ["  - errors:", f"    - {{label: stat, symerror: {stat:.3f}}}"]
+        for source, (plus, minus) in enumerate(shifts, 1):
+            lines.append(f"    - asymerror: {{minus: {minus:.4f}, plus: {plus:.4f}}}")
             lines.append(f"      label: sys{source}")
-        lines.append(f"    value: {draw(50, 150):.2f}")
+        lines.append(f"    value: {value:.2f}")
     return "\n".join(lines) + "\n"
 
 

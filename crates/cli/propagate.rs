@@ -122,6 +122,7 @@ pub fn run(args: Args) -> Outcome {
         DownRule::Magnitude => Down::Magnitude,
     });
     options.curves = on_terminal || matches!(format, Own(OwnFormat::Html));
+    options.covariance = !matches!(format, Own(OwnFormat::Csv));
     options.progress = io::stderr().is_terminal().then(|| {
         let meter = Arc::clone(&meter);
         Progress::new(move |done, total| meter.show(done, total))

@@ -6,6 +6,7 @@ pub struct Covariance {
     /// Each output's standard deviation, or NaN if it has none.
     sds: Vec<f64>,
     /// The correlations below the diagonal, row by row, with NaN for those not determined.
+    /// It is empty if they were not asked for.
     below: Vec<f64>,
 }
 
@@ -21,7 +22,7 @@ impl Covariance {
         Some((place - row * (row - 1) / 2, row))
     }
 
-    /// The covariance of two outputs, if it exists and is determined.
+    /// The covariance of two outputs, if it exists, is determined and was asked for.
     ///
     /// # Panics
     /// If there is no such output.
@@ -32,7 +33,7 @@ impl Covariance {
         (value.filter(|value| value.is_finite())).or((constant && scale == 0.0).then_some(0.0))
     }
 
-    /// The correlation of two outputs, if both vary and it is determined.
+    /// The correlation of two outputs, if both vary and it is determined and was asked for.
     ///
     /// # Panics
     /// If there is no such output.
@@ -44,6 +45,7 @@ impl Covariance {
         if row == column {
             return Some(1.0);
         }
-        Some(self.below[row * (row - 1) / 2 + column]).filter(|value| !value.is_nan())
+        let value = self.below.get(row * (row - 1) / 2 + column);
+        value.copied().filter(|value| !value.is_nan())
     }
 }

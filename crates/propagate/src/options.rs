@@ -37,6 +37,9 @@ pub struct Options {
     pub nominal: Option<String>,
     /// Whether to keep each density's [`Curve`](super::Curve), for plotting.
     pub curves: bool,
+    /// Whether to find the covariances between outputs, as is the default. Without them, memory is
+    /// linear in the number of outputs.
+    pub covariance: bool,
     /// Told how far Monte Carlo has got.
     pub progress: Option<Progress>,
 }
@@ -56,6 +59,7 @@ impl Default for Options {
             ignore: None,
             nominal: None,
             curves: false,
+            covariance: true,
             progress: None,
         }
     }

@@ -77,7 +77,7 @@ impl Problem {
             .into_iter()
             .map(|draft| (draft.output, draft.expansion))
             .unzip();
-        let covariance = covariance(&outputs, expansions, variables).map_err(refusal)?;
+        let covariance = covariance(&outputs, expansions, variables, options).map_err(refusal)?;
         if let Some((first, second)) = covariance.undetermined_pair() {
             remarks.warnings.push(format!(
                 "some covariances, such as that of {} and {}, are not determined: they need \
@@ -159,11 +159,15 @@ fn covariance(
     outputs: &[Output],
     expansions: Vec<Option<Expansion>>,
     variables: &Variables,
+    options: &Options,
 ) -> Result<Covariance, TooManyMixedTerms> {
     let sds: Vec<f64> = outputs
         .iter()
         .map(|output| output.second_order.sd.unwrap_or(f64::NAN))
         .collect();
+    if !options.covariance {
+        return Ok(Covariance::new(sds, Vec::new()));
+    }
     let standardised = |(expansion, &sd): (Option<Expansion>, &f64)| match expansion {
         Some(mut expansion) if sd > 0.0 => {
             expansion.quadratic.divide(sd / expansion.scale);

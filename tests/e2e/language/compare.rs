@@ -235,6 +235,13 @@ fn every_layout_gives_one_result() {
 }
 
 #[test]
+fn the_columns_choose_the_form_and_must_keep_to_its_domain() {
+    compare("gamma", "rate,shape,mean\n4,2,0.5", &["--strict"]).exits(0);
+    compare("binomial", "trials,p,mean\n2.5,0.5,1.25", &[]).refused("whole number");
+    compare("poisson(mean=m); assume m < 3", "m,variance\n4,4", &[]).refused("m < 3");
+}
+
+#[test]
 fn a_bad_file_is_refused_with_its_cause() {
     for (file, cause) in [
         ("alpha,mean\n1,0.5", "no column for the parameter `beta`"),

@@ -9,4 +9,5 @@ mod hostile;
 mod limits;
 mod messages;
 mod regenerate;
+mod shipped;
 mod vectors;

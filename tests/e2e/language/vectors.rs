@@ -3,9 +3,26 @@
 use crate::support::momex;
 use serde_json::Value;
 
+const MOMENTS: &str = "mean,variance,sd,skewness,kurtosis,excess_kurtosis";
+
 fn vectors(name: &str) -> Vec<Value> {
-    let document = momex(&["vectors", name, "--count", "70"]).exits(0).json();
-    document["vectors"].as_array().unwrap().clone()
+    some(name, MOMENTS, "70")
+}
+
+fn some(name: &str, quantities: &str, count: &str) -> Vec<Value> {
+    let run = momex(&[
+        "vectors",
+        name,
+        "--quantities",
+        quantities,
+        "--count",
+        count,
+    ]);
+    run.exits(0).json()["vectors"].as_array().unwrap().clone()
+}
+
+fn parameter(vector: &Value, name: &str) -> f64 {
+    vector["parameters"][name].as_f64().unwrap()
 }
 
 #[test]
@@ -69,16 +86,117 @@ fn every_form_has_vectors() {
             "{form}"
         );
     }
-    momex(&["vectors", "piecewise"]).refused("name one of");
-    momex(&["vectors", "gamma(shape=2)"]).refused("gamma(shape, rate)");
+    momex(&["vectors", "gama"]).refused("did you mean `gamma`?");
+    momex(&["vectors", "gamma(shap)"]).refused("gamma(shape, rate)");
+    momex(&["vectors", "gamma(shape, shape)"]).refused("given twice");
+    momex(&["vectors", "dependent"]).refused("the variance was not found");
     momex(&["vectors", "beta", "--count", "1000000000"]).refused("limit");
+}
+
+#[test]
+fn every_family_has_vectors() {
+    for entry in momex_catalogue::entries() {
+        assert!(
+            some(entry.name, "mean", "3")
+                .iter()
+                .all(|vector| vector.get("mean").is_some()),
+            "{}",
+            entry.name
+        );
+    }
+}
+
+/// Burr XII has a moment of order n exactly where c·d > n (Tadikamalla, 1980).
+#[test]
+fn points_lie_on_each_boundary_of_existence_and_close_on_both_sides() {
+    let all = vectors("burr_xii");
+    let index = |vector: &Value| parameter(vector, "c") * parameter(vector, "d");
+    for (name, order) in [
+        ("mean", 1.0),
+        ("variance", 2.0),
+        ("skewness", 3.0),
+        ("kurtosis", 4.0),
+    ] {
+        assert!(
+            all.iter()
+                .all(|vector| vector[name].is_null() == (index(vector) <= order)),
+            "{name}"
+        );
+        let gaps = Vec::from_iter(all.iter().map(|vector| index(vector) - order));
+        assert!(gaps.contains(&0.0), "{name}");
+        for sign in [-1.0, 1.0] {
+            assert!(
+                gaps.iter().any(|gap| (1e-9..1e-2).contains(&(sign * gap))),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn points_come_near_limits_where_formulas_cancel() {
+    let shapes = Vec::from_iter(
+        some("generalised_extreme_value", "mean", "100")
+            .iter()
+            .map(|vector| parameter(vector, "shape")),
+    );
+    assert!(
+        shapes.contains(&0.0)
+            && shapes
+                .iter()
+                .any(|shape| (1e-12..1e-3).contains(&shape.abs()))
+    );
+    let depth = |vector: &Value| {
+        (parameter(vector, "lower") - parameter(vector, "location")) / parameter(vector, "scale")
+    };
+    assert!(
+        some("truncated_normal", "mean", "30")
+            .iter()
+            .any(|vector| depth(vector) > 20.0)
+    );
+}
+
+/// Its distribution function is (x/s)^k, and its entropy follows by parts.
+#[test]
+fn a_density_of_ones_own_has_its_entropy_and_median() {
+    for vector in some(
+        "density(x: [0, s] => x^(k - 1)); assume s > 0, 1 < k < 9",
+        "entropy,median",
+        "14",
+    ) {
+        let [k, s] = ["k", "s"].map(|name| parameter(&vector, name));
+        let [entropy, median] = ["entropy", "median"].map(|name| vector[name].as_f64().unwrap());
+        assert!(1.0 < k && k < 9.0);
+        assert!(
+            (entropy - (1.0 - 1.0 / k + (s / k).ln())).abs() < 1e-13,
+            "{vector}"
+        );
+        assert!(((median / s).powf(k) - 0.5).abs() < 1e-14, "{vector}");
+    }
+}
+
+/// Any number from 1 to 2 is a median of a fair choice between them.
+#[test]
+fn a_median_that_is_not_unique_is_left_out() {
+    let run = momex(&["vectors", "discrete_uniform(lower=1, upper=2)"]).exits(0);
+    assert_eq!(run.json()["vectors"][0].get("median"), None);
+    assert!(run.stderr.contains("`median` is left out"));
 }
 
 #[test]
 fn the_seed_fixes_the_bytes() {
     let csv = |count, seed| {
         momex(&[
-            "vectors", "beta", "--count", count, "--seed", seed, "--format", "csv",
+            "vectors",
+            "beta",
+            "--count",
+            count,
+            "--seed",
+            seed,
+            "--format",
+            "csv",
+            "--quantities",
+            MOMENTS,
         ])
         .exits(0)
         .stdout

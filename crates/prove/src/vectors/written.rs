@@ -53,6 +53,15 @@ impl Written {
             other => other.to_owned(),
         };
         let listed: Vec<String> = listed.iter().map(spelt).collect();
+        if let Some(place) =
+            (1..listed.len()).find(|&place| listed[..place].contains(&listed[place]))
+        {
+            let fault = Diagnostic::new(
+                declaration.parameters[place].1,
+                format!("`{}` is given twice", listed[place]),
+            );
+            return Err(located(fault.help("name each parameter once")));
+        }
         let mut fitting = forms
             .iter()
             .filter(|form| listed.iter().all(|name| form.required.contains(&&**name)));
