@@ -163,6 +163,44 @@ def numpy_monte_carlo(trials: int) -> Job:
     return work, list
 
 
+def momex_rows(count: int) -> Job:
+    import momex
+    import numpy as np
+
+    x, x_sd, phi, phi_sd = workloads.readings(count)
+
+    def work() -> Any:
+        return momex.propagate(
+            momex.normal(mean=x, sd=x_sd) * np.cos(momex.normal(mean=phi, sd=phi_sd))
+        )
+
+    return work, lambda rows: [rows.mean[::1000].tolist(), rows.sd[::1000].tolist()]
+
+
+def unumpy_rows(count: int) -> Job:
+    from uncertainties import unumpy
+
+    x, x_sd, phi, phi_sd = workloads.readings(count)
+
+    def work() -> Any:
+        y = unumpy.uarray(x, x_sd) * unumpy.cos(unumpy.uarray(phi, phi_sd))
+        return unumpy.nominal_values(y), unumpy.std_devs(y)
+
+    return work, lambda arrays: [array[::1000].tolist() for array in arrays]
+
+
+def momex_loop(count: int) -> Job:
+    import momex
+
+    def work() -> Any:
+        total = momex.normal(mean=0, sd=1)
+        for term in range(1, count):
+            total += momex.normal(mean=term, sd=1)
+        return momex.propagate(total, trials=0)
+
+    return work, lambda y: [y.mean, y.sd]
+
+
 def numpy_correlated(count: int) -> Job:
     """In the covariance's eigenbasis, the sum is one of independent terms aZ + bZ²."""
     import numpy as np

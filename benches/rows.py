@@ -258,6 +258,27 @@ def memory() -> Iterator[Line]:
     )
 
 
+def arrays() -> Iterator[Line]:
+    ours, theirs = peer("momex_rows", 10**6), peer("unumpy_rows", 10**6)
+    # The sds are at most 0.002, and second order differs by about their squares.
+    for what, found, expected in zip(MOMENTS, ours.answer, theirs.answer):
+        agree(f"a row's {what}", found, expected, 1e-5)
+    work = "`x*cos(phi)` on a million rows, from Python"
+    yield faster(work, ours, "`uncertainties.unumpy`, first order only", theirs, 20)
+
+
+def loop() -> Iterator[Line]:
+    small, large = peer("momex_loop", 25_000), peer("momex_loop", 100_000)
+    agree(
+        "the loop's sum",
+        large.answer,
+        [math.comb(100_000, 2), math.sqrt(100_000)],
+        1e-12,
+    )
+    work = "A sum of 100,000 inputs, built in a Python loop"
+    yield growth(work, large, "25,000 inputs", small, 5, "Linear: 4×, within a quarter")
+
+
 def claims() -> Iterator[Line]:
     ours = momex_json("check", written("claims.mx", workloads.claims(1000)))
     if [claim["passed"] for claim in ours.answer["claims"]] != [True] * 1000:
@@ -280,6 +301,8 @@ ROWS: dict[str, Callable[[], Iterator[Line]]] = {
     "monte-carlo": monte_carlo,
     "hepdata": hepdata,
     "memory": memory,
+    "arrays": arrays,
+    "loop": loop,
     "claims": claims,
     "verify": verify,
 }

@@ -4,6 +4,7 @@ import random
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -150,3 +151,11 @@ def claims(count: int) -> str:
                 lines.append(line)
                 count -= is_claim
     return "\n".join(lines) + "\n"
+
+
+def readings(count: int) -> Any:
+    """Four arrays: an amplitude, its sd, an angle and its sd."""
+    import numpy as np
+
+    lowest, highest = [[1], [0.001], [0], [0.001]], [[2], [0.002], [1], [0.002]]
+    return np.random.default_rng(1).uniform(lowest, highest, (4, count))
