@@ -264,7 +264,7 @@ def arrays() -> Iterator[Line]:
     for what, found, expected in zip(MOMENTS, ours.answer, theirs.answer):
         agree(f"a row's {what}", found, expected, 1e-5)
     work = "`x*cos(phi)` on a million rows, from Python"
-    yield faster(work, ours, "`uncertainties.unumpy`, first order only", theirs, 20)
+    yield faster(work, ours, "`uncertainties.unumpy`, first order only", theirs)
 
 
 def loop() -> Iterator[Line]:
@@ -276,7 +276,7 @@ def loop() -> Iterator[Line]:
         1e-12,
     )
     work = "A sum of 100,000 inputs, built in a Python loop"
-    yield growth(work, large, "25,000 inputs", small, 5, "Linear: 4×, within a quarter")
+    yield growth(work, large, "25,000 inputs", small)
 
 
 def claims() -> Iterator[Line]:

@@ -160,7 +160,8 @@ impl Standardised {
     pub fn set_moments(&mut self, moments: [Result<f64, Missing>; 9]) {
         self.cumulants = cumulants::from_moments(|n| moments[n].unwrap_or(0.0));
         self.own = OwnCumulants::new(&self.cumulants);
-        (self.moments, self.distribution) = (moments.to_vec(), None);
+        self.moments = moments.to_vec();
+        self.distribution = Err(NoDensity::OnlyMoments(String::new()));
     }
 
     /// Whether it has every moment that second order can need.
