@@ -192,15 +192,37 @@ impl Compiler<'_> {
 
     /// A sum as an exponent and the terms that its exponential multiplies, if no term then has one that grows.
     fn without_greatest_exponential(&mut self, value: &Value) -> Result<Option<(Value, Terms)>> {
-        let Some(terms) = self.field.as_sum(value, &self.symbols)?.filter(|terms| terms.len() <= MAX_REARRANGED) else { return Ok(None) };
+        let Some(terms) = self
+            .field
+            .as_sum(value, &self.symbols)?
+            .filter(|terms| terms.len() <= MAX_REARRANGED)
+        else {
+            return Ok(None);
+        };
         let mut exponents = Vec::new();
         for term in &terms {
-            exponents.push(self.field.as_product(&term.1, &self.symbols).and_then(|product| self.field.sum(&product.exponent))?);
+            exponents.push(
+                self.field
+                    .as_product(&term.1, &self.symbols)
+                    .and_then(|product| self.field.sum(&product.exponent))?,
+            );
         }
-        let mut is_greatest = |own: &&Value| !own.is_zero() && exponents.iter().all(|other| self.field.sub(own, other).is_ok_and(|excess| self.field.holds(&excess, Relation::NonNegative)));
-        let Some(greatest) = exponents.iter().find(&mut is_greatest).cloned() else { return Ok(None) };
+        let mut is_greatest = |own: &&Value| {
+            !own.is_zero()
+                && exponents.iter().all(|other| {
+                    self.field
+                        .sub(own, other)
+                        .is_ok_and(|excess| self.field.holds(&excess, Relation::NonNegative))
+                })
+        };
+        let Some(greatest) = exponents.iter().find(&mut is_greatest).cloned() else {
+            return Ok(None);
+        };
         let divisor = self.field.exp(&-&greatest)?;
-        let mut terms = terms.into_iter().map(|(coefficient, varying)| Ok((coefficient, self.field.mul(&varying, &divisor)?))).collect::<Result<Terms>>()?;
+        let mut terms = terms
+            .into_iter()
+            .map(|(coefficient, varying)| Ok((coefficient, self.field.mul(&varying, &divisor)?)))
+            .collect::<Result<Terms>>()?;
         terms.sort_by_key(|term| term.1 != 1.into());
         Ok(Some((greatest, terms)))
     }
@@ -213,10 +235,30 @@ impl Compiler<'_> {
             let (b, v) = terms[place].clone();
             let square = self.field.pow(&v, 2)?;
             place += 1;
-            let Some(a) = terms.iter().find(|term| term.1 == square).map(|term| term.0.clone()) else { continue };
-            let Some(shift) = self.field.tentatively(|field| field.div(&b, &a)).ok().map(|shift| shift.scaled(&crate::ratio(1, 2))) else { continue };
-            let rest = self.field.product([&a, &shift, &shift]).and_then(|taken| self.field.sub(constant, &taken))?;
-            let [old, new] = [&*constant, &rest].map(|value| self.field.constant_ball(value, self.precision).map(|ball| ball.interval().magnitude()));
+            let Some(a) = terms
+                .iter()
+                .find(|term| term.1 == square)
+                .map(|term| term.0.clone())
+            else {
+                continue;
+            };
+            let Some(shift) = self
+                .field
+                .tentatively(|field| field.div(&b, &a))
+                .ok()
+                .map(|shift| shift.scaled(&crate::ratio(1, 2)))
+            else {
+                continue;
+            };
+            let rest = self
+                .field
+                .product([&a, &shift, &shift])
+                .and_then(|taken| self.field.sub(constant, &taken))?;
+            let [old, new] = [&*constant, &rest].map(|value| {
+                self.field
+                    .constant_ball(value, self.precision)
+                    .map(|ball| ball.interval().magnitude())
+            });
             if old.zip(new).is_some_and(|(old, new)| new <= old) {
                 let (v_slot, shift) = (self.value(&v)?, self.value(&shift)?);
                 let base = self.expression.push(Operation::Add(v_slot, shift));
@@ -250,27 +292,63 @@ impl Compiler<'_> {
                 return self.scaled(coefficient, excess);
             }
         }
-        let (steady, mut terms): (Terms, Terms) = terms.iter().cloned().partition(|term| term.1 == 1.into());
+        let (steady, mut terms): (Terms, Terms) =
+            terms.iter().cloned().partition(|term| term.1 == 1.into());
         let mut constant = self.field.sum(steady.iter().map(|term| &term.0))?;
         let mut slots = self.completed_squares(&mut terms, &mut constant)?;
-        slots.extend((!constant.is_zero()).then(|| self.value(&constant)).transpose()?);
+        slots.extend(
+            (!constant.is_zero())
+                .then(|| self.value(&constant))
+                .transpose()?,
+        );
         for (coefficient, varying) in &terms {
-            slots.push(self.value(varying).and_then(|slot| self.scaled(coefficient, slot))?);
+            slots.push(
+                self.value(varying)
+                    .and_then(|slot| self.scaled(coefficient, slot))?,
+            );
         }
-self.folded(slots, Operation::Add)
+        self.folded(slots, Operation::Add)
             .map_or_else(|| self.value(&0.into()), Ok)
     }
 
     /// A product whose exponential has to cancel those in the terms of a factor, as a mixture's does.
-    fn distributed(&mut self, value: &Value, base: &Value, power: &Value, exponent: &[Value]) -> Result<Option<Slot>> {
-        let Some(terms) = self.field.as_sum(base, &self.symbols)?.filter(|terms| !exponent.is_empty() && *power == 1.into() && terms.len() <= MAX_REARRANGED) else { return Ok(None) };
-        let is_exponential = |term: &(Value, Value)| self.field.as_product(&term.1, &self.symbols).is_ok_and(|product| !product.exponent.is_empty());
-        if !terms.iter().any(is_exponential) || terms.iter().all(|term| self.field.holds(&term.1, Relation::Positive)) && terms.iter().any(|term| self.field.strict_sign(&term.0) != self.field.strict_sign(&terms[0].0)) {
+    fn distributed(
+        &mut self,
+        value: &Value,
+        base: &Value,
+        power: &Value,
+        exponent: &[Value],
+    ) -> Result<Option<Slot>> {
+        let Some(terms) = self.field.as_sum(base, &self.symbols)?.filter(|terms| {
+            !exponent.is_empty() && *power == 1.into() && terms.len() <= MAX_REARRANGED
+        }) else {
+            return Ok(None);
+        };
+        let is_exponential = |term: &(Value, Value)| {
+            self.field
+                .as_product(&term.1, &self.symbols)
+                .is_ok_and(|product| !product.exponent.is_empty())
+        };
+        if !terms.iter().any(is_exponential)
+            || terms
+                .iter()
+                .all(|term| self.field.holds(&term.1, Relation::Positive))
+                && terms.iter().any(|term| {
+                    self.field.strict_sign(&term.0) != self.field.strict_sign(&terms[0].0)
+                })
+        {
             return Ok(None);
         }
-        let (rest, mut slots) = (self.field.tentatively(|field| field.div(value, base))?, Vec::new());
+        let (rest, mut slots) = (
+            self.field.tentatively(|field| field.div(value, base))?,
+            Vec::new(),
+        );
         for (coefficient, varying) in &terms {
-            slots.push(self.field.product([coefficient, varying, &rest]).and_then(|term| self.value(&term))?);
+            slots.push(
+                self.field
+                    .product([coefficient, varying, &rest])
+                    .and_then(|term| self.value(&term))?,
+            );
         }
         Ok(self.folded(slots, Operation::Add))
     }
@@ -280,7 +358,17 @@ self.folded(slots, Operation::Add)
         let whole = self.field.sum(terms)?;
         if !self.field.is_polynomial_in(&whole, &self.symbols) {
             let whole = self.field.factored(&whole);
-            let terms = if whole.factors.iter().any(|entry| entry.1 > 1) { vec![whole] } else { self.field.expanded_terms(&whole).map(|merged| if merged.len() <= terms.len() { merged } else { terms.to_vec() })? };
+            let terms = if whole.factors.iter().any(|entry| entry.1 > 1) {
+                vec![whole]
+            } else {
+                self.field.expanded_terms(&whole).map(|merged| {
+                    if merged.len() <= terms.len() {
+                        merged
+                    } else {
+                        terms.to_vec()
+                    }
+                })?
+            };
             return terms.iter().map(|term| self.value(term)).collect();
         }
         let mut outside = Vec::new();
@@ -289,13 +377,23 @@ self.folded(slots, Operation::Add)
                 outside.push(base.scaled(&(unit * crate::ratio(power, 1))));
             }
         }
-        let (before, mut terms) = (self.field.sum(&outside)?, self.field.multiplied_out(&whole, &self.symbols, |_, _| true)?);
+        let (before, mut terms) = (
+            self.field.sum(&outside)?,
+            self.field
+                .multiplied_out(&whole, &self.symbols, |_, _| true)?,
+        );
         let mut after = before.clone();
         let mut slots = self.completed_squares(&mut terms, &mut after)?;
-        let change = self.field.sub(&after, &before).and_then(|change| self.field.exp(&change))?;
+        let change = self
+            .field
+            .sub(&after, &before)
+            .and_then(|change| self.field.exp(&change))?;
         *constant = self.field.mul(constant, &change)?;
         for (coefficient, varying) in terms {
-            slots.push(self.value(&varying).and_then(|slot| self.scaled(&coefficient, slot))?);
+            slots.push(
+                self.value(&varying)
+                    .and_then(|slot| self.scaled(&coefficient, slot))?,
+            );
         }
         Ok(slots)
     }
@@ -308,7 +406,9 @@ self.folded(slots, Operation::Add)
                 product.exponent.push(self.field.mul(&exponent, power)?);
                 let rest = self.sum(&terms)?;
                 match power.as_integer() {
-                    Some(whole) => factors.push(self.expression.push(Operation::WholePower(rest, whole))),
+                    Some(whole) => {
+                        factors.push(self.expression.push(Operation::WholePower(rest, whole)))
+                    }
                     None => {
                         let logarithm = self.expression.call(Function::Log, rest);
                         exponents.push(self.scaled(power, logarithm)?);
@@ -355,8 +455,8 @@ self.folded(slots, Operation::Add)
         }
         if !product.exponent.is_empty() {
             exponents.extend(self.exponent(&product.exponent, &mut product.constant)?);
-}
-if let Some(exponent) = self.folded(exponents, Operation::Add) {
+        }
+        if let Some(exponent) = self.folded(exponents, Operation::Add) {
             factors.push(self.expression.call(Function::Exp, exponent));
         }
         let varying = self

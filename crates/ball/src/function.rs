@@ -87,7 +87,10 @@ impl Function {
             Self::Cos => last.cos(),
             Self::Atan => last.atan(),
             Self::Atan2 => first.atan2(last),
-            _ if first.is_finite() && last.is_finite() => self.of_intervals(first.into(), last.into()).midpoint().to_f64(),
+            _ if first.is_finite() && last.is_finite() => self
+                .of_intervals(first.into(), last.into())
+                .midpoint()
+                .to_f64(),
             _ => f64::NAN,
         }
     }

@@ -42,15 +42,30 @@ pub const INPUTS_THAT_PROVE_ALL: usize = 4;
 pub fn verify() -> Result<Verification, Error> {
     let paper = || check_all(PAPER.map(|(name, text)| Source::new(name, text)).to_vec());
     let expansions = || {
-    let statistics = [false, true].into_iter().flat_map(|mixed| Statistic::ALL.map(|statistic| (statistic, mixed)));
-    let all = statistics.map(|(statistic, mixed)| expansion(statistic, mixed)).collect::<Result<Vec<_>, _>>()?;
-    let general = all.iter().map(|own| Source::new("expansions", own.claim_for_any_number())).collect();
-    let fixed = all.iter().map(|own| Source::new("expansions", own.claim(INPUTS_THAT_PROVE_ALL)));
-    let open = PAPER.iter().filter(|file| file.1.contains("1..N")).map(|(name, text)| Source::new(*name, format!("{text}N = {INPUTS_THAT_PROVE_ALL}")));
-    let (general, written_out) = rayon::join(|| check_all(general), || check_all(fixed.chain(open).collect()));
-    Ok::<_, Error>((general?, written_out?))
-};
-let table_3 = || {
+        let statistics = [false, true]
+            .into_iter()
+            .flat_map(|mixed| Statistic::ALL.map(|statistic| (statistic, mixed)));
+        let all = statistics
+            .map(|(statistic, mixed)| expansion(statistic, mixed))
+            .collect::<Result<Vec<_>, _>>()?;
+        let general = all
+            .iter()
+            .map(|own| Source::new("expansions", own.claim_for_any_number()))
+            .collect();
+        let fixed = all
+            .iter()
+            .map(|own| Source::new("expansions", own.claim(INPUTS_THAT_PROVE_ALL)));
+        let open = PAPER
+            .iter()
+            .filter(|file| file.1.contains("1..N"))
+            .map(|(name, text)| Source::new(*name, format!("{text}N = {INPUTS_THAT_PROVE_ALL}")));
+        let (general, written_out) = rayon::join(
+            || check_all(general),
+            || check_all(fixed.chain(open).collect()),
+        );
+        Ok::<_, Error>((general?, written_out?))
+    };
+    let table_3 = || {
         rayon::join(
             monte_carlo::simulate_table_3,
             monte_carlo::compare_appendix_c,
@@ -62,9 +77,10 @@ let table_3 = || {
     );
     let in_paper = |cause: AuditError| Error::in_file("<paper>", cause.to_string());
     let (expansions, written_out) = expansions?;
-Ok(Verification {
+    Ok(Verification {
         paper: paper?,
-        expansions, written_out,
+        expansions,
+        written_out,
         quadrature,
         simulated: simulated.map_err(in_paper)?,
         approximations: approximations.map_err(in_paper)?,

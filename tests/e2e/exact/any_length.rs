@@ -50,19 +50,25 @@ proptest! {
 
 #[test]
 fn a_counterexample_gives_the_length() {
-    let refuted = claim("index i in 1..n; check sum(i: 1) + (n - 1)*(n - 2)*(n - 3)*(n - 4)*(n - 5)*(n - 6)*(n - 7)*x == n");
+    let refuted = claim(
+        "index i in 1..n; check sum(i: 1) + (n - 1)*(n - 2)*(n - 3)*(n - 4)*(n - 5)*(n - 6)*(n - 7)*x == n",
+    );
     let (name, length) = &refuted.counterexample.unwrap().at[0];
     assert_eq!((&**name, length.value()), ("n", Some(8.0)));
 }
 
 #[test]
 fn what_short_ranges_need_is_a_condition() {
-    let text = "index i in 1..n; X[i] ~ moments(mean=m, sd=s); M = sum(i: X[i])/n; c = sum(i: x[i])/n
+    let text =
+        "index i in 1..n; X[i] ~ moments(mean=m, sd=s); M = sum(i: X[i])/n; c = sum(i: x[i])/n
         check cov(X[3], M) == s^2/n
         check variance(M) == s^2/n
         check variance(sum(i: (x[i] - c)*X[i])/sum(i: (x[i] - c)^2)) == s^2/sum(i: (x[i] - c)^2)";
     let claims = claims(text);
     assert!(claims.iter().all(|claim| claim.passed));
-    assert_eq!([0, 1].map(|place| claims[place].condition.as_deref()), [Some("n >= 3"), None]);
+    assert_eq!(
+        [0, 1].map(|place| claims[place].condition.as_deref()),
+        [Some("n >= 3"), None]
+    );
     assert!(claims[2].condition.is_some());
 }

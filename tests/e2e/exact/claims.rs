@@ -120,7 +120,8 @@ fn what_is_not_shown_is_undecided_with_its_reason() {
             "`~=`",
         ),
         (
-            "X ~ piecewise(x: [0, 1] => 1, [2, 3] => 1); check median(X) ~= 1.5".to_owned(), "not one number",
+            "X ~ piecewise(x: [0, 1] => 1, [2, 3] => 1); check median(X) ~= 1.5".to_owned(),
+            "not one number",
         ),
     ];
     for (text, words) in cases {

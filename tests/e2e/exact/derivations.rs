@@ -24,7 +24,8 @@ fn each_result_says_how_it_was_got() {
                 .contains("does not exist")
     );
     assert!(
-        results[3]["exact"].is_null() && (results[3]["value"].as_f64().unwrap() - 2.175_730_095_547_764).abs() < 1e-14
+        results[3]["exact"].is_null()
+            && (results[3]["value"].as_f64().unwrap() - 2.175_730_095_547_764).abs() < 1e-14
     );
 }
 
@@ -44,7 +45,8 @@ fn the_working_keeps_clear_of_the_users_letters() {
     let text = "X ~ gamma(shape=n, scale=z); show variance(X)";
     let working = momex(&["derive", "--steps", "-e", text]).exits(0).stdout;
     assert!(
-        working.contains("f(w) = w^(n - 1)") && working.contains("raw(Z, r + 1) = (n + r)*raw(Z, r)"),
+        working.contains("f(w) = w^(n - 1)")
+            && working.contains("raw(Z, r + 1) = (n + r)*raw(Z, r)"),
         "{working}"
     );
 }

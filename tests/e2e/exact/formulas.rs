@@ -6,19 +6,27 @@ use momex::check::{Verdict, check};
 
 fn lines(name: &str) -> Vec<String> {
     let text = std::fs::read_to_string(format!("tests/cases/claims/{name}.txt")).unwrap();
-    let lines: Vec<_> = text.lines().filter(|line| !line.starts_with('#')).map(str::to_owned).collect();
+    let lines: Vec<_> = text
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(str::to_owned)
+        .collect();
     assert!(lines.len() > 10);
     lines
 }
 
 #[test]
 fn textbook_formulas_are_proved() {
-    lines("formulas").iter().for_each(|line| assert_all_pass(line));
+    lines("formulas")
+        .iter()
+        .for_each(|line| assert_all_pass(line));
 }
 
 #[test]
 fn formulas_for_any_number_of_inputs_are_proved() {
-    lines("any-length").iter().for_each(|line| assert_all_pass(line));
+    lines("any-length")
+        .iter()
+        .for_each(|line| assert_all_pass(line));
 }
 
 #[test]
@@ -27,8 +35,17 @@ fn no_trap_gets_a_false_verdict() {
         let (text, verdict) = line.split_once("  # not ").unwrap();
         // An impossible input may be refused, but a line that cannot be read would test nothing.
         match check(&Source::new("trap.mx", text)) {
-            Ok(claims) => assert!(claims.iter().all(|claim| claim.verdict.as_str() != verdict), "{line}"),
-            Err(error) => assert!(error.message().starts_with('`') || ["no values meet", "not a real number"].iter().any(|words| error.message().contains(words)), "{error}"),
+            Ok(claims) => assert!(
+                claims.iter().all(|claim| claim.verdict.as_str() != verdict),
+                "{line}"
+            ),
+            Err(error) => assert!(
+                error.message().starts_with('`')
+                    || ["no values meet", "not a real number"]
+                        .iter()
+                        .any(|words| error.message().contains(words)),
+                "{error}"
+            ),
         }
     }
 }
@@ -37,13 +54,28 @@ fn no_trap_gets_a_false_verdict() {
 fn a_changed_formula_is_never_proved() {
     let (mut made, mut refuted) = (0, 0);
     for line in [lines("formulas"), lines("any-length")].concat() {
-        let (claimed, context): (Vec<_>, Vec<_>) = line.split("; ").partition(|part| part.starts_with("check") || part.starts_with("refute"));
-        for (left, right) in claimed.iter().filter(|part| part.starts_with("check")).filter_map(|part| part.split_once(" == ")) {
+        let (claimed, context): (Vec<_>, Vec<_>) = line
+            .split("; ")
+            .partition(|part| part.starts_with("check") || part.starts_with("refute"));
+        for (left, right) in claimed
+            .iter()
+            .filter(|part| part.starts_with("check"))
+            .filter_map(|part| part.split_once(" == "))
+        {
             // The first digit or the first plus sign that is no part of a name or a subscript.
-            let is_free = |at: usize| !right[..at].ends_with(|c: char| c.is_alphanumeric() || c == '[');
-            let digit = right.char_indices().find(|&(at, c)| ('1'..='8').contains(&c) && is_free(at)).map(|(at, c)| (at, (c as u8 + 1) as char));
+            let is_free =
+                |at: usize| !right[..at].ends_with(|c: char| c.is_alphanumeric() || c == '[');
+            let digit = right
+                .char_indices()
+                .find(|&(at, c)| ('1'..='8').contains(&c) && is_free(at))
+                .map(|(at, c)| (at, (c as u8 + 1) as char));
             for (at, token) in digit.into_iter().chain(right.find('+').map(|at| (at, '-'))) {
-                let text = format!("{}; {left} == {}{token}{}", context.join("; "), &right[..at], &right[at + 1..]);
+                let text = format!(
+                    "{}; {left} == {}{token}{}",
+                    context.join("; "),
+                    &right[..at],
+                    &right[at + 1..]
+                );
                 let verdict = claims(&text)[0].verdict;
                 assert_ne!(verdict, Verdict::Proved, "{text}");
                 (made, refuted) = (made + 1, refuted + usize::from(verdict == Verdict::Refuted));
@@ -56,14 +88,19 @@ fn a_changed_formula_is_never_proved() {
 #[test]
 fn existence_is_claimed_and_strictness_fails_a_wrong_guard() {
     let t = "X ~ student_t(dof=v, location=0, scale=1)";
-    assert_all_pass(&format!("{t}; check skewness(X) exists iff v > 3; refute skewness(X) exists iff v > 2; refute skewness(X) exists iff v >= 3; refute mean(X) exists"));
+    assert_all_pass(&format!(
+        "{t}; check skewness(X) exists iff v > 3; refute skewness(X) exists iff v > 2; refute skewness(X) exists iff v >= 3; refute mean(X) exists"
+    ));
     for (guard, status) in [(1, 1), (2, 0)] {
         let text = format!("{t}; assume v > {guard}; check variance(X) == v/(v - 2)");
         crate::support::momex(&["check", "-e", &text]).exits(0);
         crate::support::momex(&["check", "--strict", "-e", &text]).exits(status);
     }
     for (quantity, manner) in [("variance(X)", "infinite"), ("raw(X, 3)", "undefined")] {
-        let claim = claims(&format!("X ~ student_t(dof=2, location=0, scale=1); check {quantity} exists")).remove(0);
+        let claim = claims(&format!(
+            "X ~ student_t(dof=2, location=0, scale=1); check {quantity} exists"
+        ))
+        .remove(0);
         assert!(claim.reason.as_ref().unwrap().contains(manner), "{claim:?}");
     }
 }
@@ -71,13 +108,17 @@ fn existence_is_claimed_and_strictness_fails_a_wrong_guard() {
 /// The values are mpmath's, to 25 digits, or closed forms that no rule finds.
 #[test]
 fn enclosures_reach_twenty_digits_and_miss_no_peak() {
-    let text = "Z ~ normal(mean=0, sd=1); U ~ uniform(lower=0, upper=2*pi); G ~ gamma(shape=2.5, scale=1)
+    let text =
+        "Z ~ normal(mean=0, sd=1); U ~ uniform(lower=0, upper=2*pi); G ~ gamma(shape=2.5, scale=1)
         check mean(1/(2 + cos(U))) ~= 1/sqrt(3) +- 1e-21
         check mean(1/(1 + exp(Z^3))) ~= 1/2 +- 1e-21
         check median(G) ~= 2.17573009554776365858
         check mean(exp(-1e12*(Z - 5)^2)/(1 + Z^2)) ~= 1.0135e-13";
     for claim in claims(text) {
-        assert!(claim.passed && claim.method.contains("enclosure"), "{claim:?}");
+        assert!(
+            claim.passed && claim.method.contains("enclosure"),
+            "{claim:?}"
+        );
     }
 }
 
@@ -88,6 +129,9 @@ fn estimates_in_three_inputs_reach_six_digits() {
         check mean(sqrt((10 + Z[1])^2 + Z[2]^2 + Z[3]^2)) ~= 10.1 +- 1e-5
         check mean(1/(1 + U[1]*U[2]*U[3])) ~= 3*zeta(3)/4 +- 1e-7";
     for claim in claims(text) {
-        assert!(claim.passed && claim.method.contains("estimate"), "{claim:?}");
+        assert!(
+            claim.passed && claim.method.contains("estimate"),
+            "{claim:?}"
+        );
     }
 }

@@ -11,8 +11,30 @@ Z ~ gamma(shape=k, scale=t); U ~ uniform(lower=0, upper=a); T ~ triangular(mode=
 N ~ poisson(mean=l); R ~ weibull(shape=c, scale=2); H ~ normal(mean=U, sd=1)
 index i in 1..7; E[i] ~ exponential(rate=1)
 ";
-const SUBJECTS: [&str; 14] = ["W", "Z", "U", "T", "N", "R", "H", "W*V", "Z + T^2", "exp(W + V)", "U*log(Z)", "sum(i: E[i])^2", "N*W - U", "cos(W) + R"];
-const QUANTITIES: [&str; 6] = ["mean(@)", "variance(@)", "raw(@, 3)", "central(@, 3)", "cumulant(@, 3)", "cov(@, W + Z)"];
+const SUBJECTS: [&str; 14] = [
+    "W",
+    "Z",
+    "U",
+    "T",
+    "N",
+    "R",
+    "H",
+    "W*V",
+    "Z + T^2",
+    "exp(W + V)",
+    "U*log(Z)",
+    "sum(i: E[i])^2",
+    "N*W - U",
+    "cos(W) + R",
+];
+const QUANTITIES: [&str; 6] = [
+    "mean(@)",
+    "variance(@)",
+    "raw(@, 3)",
+    "central(@, 3)",
+    "cumulant(@, 3)",
+    "cov(@, W + Z)",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(11), failure_persistence: None, ..ProptestConfig::default() })]
@@ -44,9 +66,24 @@ proptest! {
 
 #[test]
 fn the_route_that_was_taken_is_the_one_that_is_told() {
-    let text = format!("{INPUTS}C ~ cauchy(location=0, scale=1); show central(sum(i: E[i])^2, 4); show variance(W*V); show raw(C, 0)");
+    let text = format!(
+        "{INPUTS}C ~ cauchy(location=0, scale=1); show central(sum(i: E[i])^2, 4); show variance(W*V); show raw(C, 0)"
+    );
     let shown = derive(&Source::new("test.mx", text), true).unwrap();
-    let told = |place: usize, words: &str| shown[place].steps.iter().filter(|step| step.sentence.contains(words)).count();
-    assert_eq!([told(0, "Leonov"), told(0, "The density of"), told(1, "Isserlis")], [1, 1, 1]);
+    let told = |place: usize, words: &str| {
+        shown[place]
+            .steps
+            .iter()
+            .filter(|step| step.sentence.contains(words))
+            .count()
+    };
+    assert_eq!(
+        [
+            told(0, "Leonov"),
+            told(0, "The density of"),
+            told(1, "Isserlis")
+        ],
+        [1, 1, 1]
+    );
     assert_eq!(shown[2].value.as_ref().unwrap().value(), Some(1.0));
 }

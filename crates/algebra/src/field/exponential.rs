@@ -34,7 +34,8 @@ impl Field {
             return Ok(1.into());
         }
         if let Some(Atom::Call(Function::Log, arguments)) = self.as_atom(base)
-            && *multiple.denom() <= MAX_ROOT.into() && !is_too_high(&arguments[0], &multiple)
+            && *multiple.denom() <= MAX_ROOT.into()
+            && !is_too_high(&arguments[0], &multiple)
         {
             return self.power(&arguments[0], &multiple.into());
         }

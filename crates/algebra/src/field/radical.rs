@@ -1,7 +1,7 @@
 //! Roots, absolute values and fractional powers, with signs settled from the domain.
 
 use super::{Atom, Field, Relation};
-use crate::fault::{Fault, Result};
+use crate::fault::{Fault, MAX_POWER, Result};
 use crate::{BigRational, Sign, Value};
 use momex_ball::Function;
 use momex_ball::rational::small_factors;
@@ -12,8 +12,18 @@ use num_traits::{Signed, ToPrimitive};
 pub(super) const MAX_ROOT: u32 = 12;
 
 pub(super) fn is_too_high(base: &Value, exponent: &BigRational) -> bool {
-    let height = exponent.to_integer().magnitude().to_u64().unwrap_or(u64::MAX);
-    height > 10_000 || height > 64 && height * momex_ball::rational::bits(&base.coefficient) > 1 << 15
+    let height = exponent
+        .to_integer()
+        .magnitude()
+        .to_u64()
+        .unwrap_or(u64::MAX);
+    // A power of one symbol is a single term, however high.
+    let most = if base.as_variable().is_some() {
+        MAX_POWER as u64 / 2
+    } else {
+        10_000
+    };
+    height > most || height > 64 && height * momex_ball::rational::bits(&base.coefficient) > 1 << 15
 }
 
 impl Field {
@@ -50,11 +60,25 @@ impl Field {
     /// Any real power. Unless the exponent is whole, it requires a base that is not negative. One that is too
     /// high to multiply out, as in the density of a t with a million degrees of freedom, is kept as an exponential.
     pub fn power(&mut self, base: &Value, exponent: &Value) -> Result<Value> {
-        let Some(number) = exponent.as_rational().filter(|number| is_too_high(base, number) && !base.is_zero()) else { return self.written_out_power(base, exponent) };
-        let size = if number.is_integer() { self.abs(base)? } else { base.clone() };
+        let Some(number) = exponent
+            .as_rational()
+            .filter(|number| is_too_high(base, number) && !base.is_zero())
+        else {
+            return self.written_out_power(base, exponent);
+        };
+        let size = if number.is_integer() {
+            self.abs(base)?
+        } else {
+            base.clone()
+        };
         let logarithm = self.log(&size)?;
-        let sign = if number.is_integer() && number.numer().bit(0) { self.div(base, &size)? } else { 1.into() };
-        self.exp(&logarithm.scaled(number)).and_then(|power| self.mul(&power, &sign))
+        let sign = if number.is_integer() && number.numer().bit(0) {
+            self.div(base, &size)?
+        } else {
+            1.into()
+        };
+        self.exp(&logarithm.scaled(number))
+            .and_then(|power| self.mul(&power, &sign))
     }
 
     /// As [`Self::power`], but a power of a number is a number, or is over a limit.

@@ -179,6 +179,21 @@ impl Field {
         })
     }
 
+    /// As [`Self::to_f64`], but an estimate is rounded to the digits that its error leaves.
+    pub(crate) fn known_digits(&mut self, value: &Value) -> Option<f64> {
+        let number = self.to_f64(value)?;
+        if !self.is_estimate(value) {
+            return Some(number);
+        }
+        let ball = self.constant_ball(value, 256)?;
+        if ball.sign().is_none() {
+            return Some(0.0);
+        }
+        let digits = (ball.to_wide().abs().ln() - ball.radius().ln()) / std::f64::consts::LN_10;
+        let decimals = digits.clamp(1.0, 17.0) as usize - 1;
+        format!("{number:.decimals$e}").parse().ok()
+    }
+
     /// The double nearest to a constant, if it is within their range.
     pub fn to_f64(&mut self, value: &Value) -> Option<f64> {
         let nearest = match value.as_rational() {

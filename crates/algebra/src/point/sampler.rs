@@ -198,10 +198,17 @@ impl Sampler {
     }
 
     /// The same, with the farthest up to `reach` powers of ten larger or nearer.
-    pub fn covering_point_within(&self, field: &mut Field, attempt: u64, reach: i64) -> Option<Point> {
+    pub fn covering_point_within(
+        &self,
+        field: &mut Field,
+        attempt: u64,
+        reach: i64,
+    ) -> Option<Point> {
         let manner = match attempt % 4 {
             0 => Manner::Scattered { reach: 0 },
-            1 => Manner::Scattered { reach: (reach + 1) / 3 },
+            1 => Manner::Scattered {
+                reach: (reach + 1) / 3,
+            },
             2 => Manner::Scattered { reach },
             _ => Manner::AtEdges,
         };

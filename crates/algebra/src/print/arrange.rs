@@ -25,7 +25,7 @@ struct Shown {
 impl Field {
     pub fn formula(&mut self, value: &Value) -> Result<Formula> {
         if !self.is_exact(value)
-            && let Some(number) = self.to_f64(value)
+            && let Some(number) = self.known_digits(value)
         {
             return Ok(signed(number < 0.0, Formula::Decimal(number.abs())));
         }
@@ -229,7 +229,7 @@ impl Field {
             }
             Atom::Estimate { .. } | Atom::Call(Function::CoverageFactor, _) => {
                 let number = self
-                    .to_f64(&Value::variable(var))
+                    .known_digits(&Value::variable(var))
                     .ok_or(crate::Fault::TooManyDigits)?;
                 return Ok(signed(number < 0.0, Formula::Decimal(number.abs())));
             }

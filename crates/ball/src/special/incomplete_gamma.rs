@@ -35,6 +35,8 @@ impl Ball {
 
     /// `x^a exp(−x) Σ x^k/(a(a + 1)…(a + k))`, which continues γ to negative a.
     fn lower_gamma_series(&self, x: &Ball) -> Option<Self> {
+        // The terms rise until k = x − a, so this one could only run out of work.
+        (x.minus(self).to_f64() < 1e6).then_some(())?;
         let sum = hypergeometric_sum(self.reciprocal()?, 1.0 - self.to_f64(), |k| {
             x.over(&self.plus_integer(k))
         })?;

@@ -135,16 +135,16 @@ impl Expansion {
 
     /// A text that states the formula for so many inputs, for `check` to prove by multiplying out.
     pub fn claim(&self, inputs: usize) -> String {
- self.claim_for(Some(inputs))
-}
+        self.claim_for(Some(inputs))
+    }
 
-/// The same for every number N of inputs.
-pub fn claim_for_any_number(&self) -> String {
- self.claim_for(None)
-}
+    /// The same for every number N of inputs.
+    pub fn claim_for_any_number(&self) -> String {
+        self.claim_for(None)
+    }
 
-fn claim_for(&self, inputs: Option<usize>) -> String {
-let last = inputs.map_or("N".to_owned(), |inputs| inputs.to_string());
+    fn claim_for(&self, inputs: Option<usize>) -> String {
+        let last = inputs.map_or("N".to_owned(), |inputs| inputs.to_string());
         let given = crate::STANDARDISED
             .iter()
             .zip(MOMENT_LETTERS)
@@ -163,10 +163,10 @@ let last = inputs.map_or("N".to_owned(), |inputs| inputs.to_string());
             };
             text += &format!("Y{o} = y{o} + sum(i: D{o}[i]*X[i] + d{o}[i]*X[i]^2){cross}\n");
             if self.mixed && inputs.is_none() {
- // Any symmetric coefficients have this form.
- text += &format!("c{o}[l,m] = b{o}[l,m] + b{o}[m,l]\n");
-}
-for l in (2..=inputs.unwrap_or(0)).filter(|_| self.mixed) {
+                // Any symmetric coefficients have this form.
+                text += &format!("c{o}[l,m] = b{o}[l,m] + b{o}[m,l]\n");
+            }
+            for l in (2..=inputs.unwrap_or(0)).filter(|_| self.mixed) {
                 text += &((1..l)
                     .map(|m| format!("c{o}[{l},{m}] = c{o}[{m},{l}]"))
                     .collect::<Vec<_>>()

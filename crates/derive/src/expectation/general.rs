@@ -420,7 +420,10 @@ impl Ensemble {
                 let is_separable = terms
                     .iter()
                     .all(|term| self.inputs_of(field, term).len() <= 1);
-                let is_normal = self.changes_of_normals == 0 && inputs.iter().all(|input| self.inputs[input].law.is_normal());
+                let is_normal = self.changes_of_normals == 0
+                    && inputs
+                        .iter()
+                        .all(|input| self.inputs[input].law.is_normal());
                 own.extend(terms.iter().filter(|term| field.depends_on(term, input)));
                 if inputs.len() > 1 && inputs[0] == input && is_separable && !is_normal {
                     let first = field.sum(own)?;
@@ -476,7 +479,9 @@ impl Ensemble {
             return Ok(mean);
         }
         *may_cancel = true;
-        if self.changes_of_normals < MAX_CHANGES && let Some(value) = self.in_independent_normals(field, factor)? {
+        if self.changes_of_normals < MAX_CHANGES
+            && let Some(value) = self.in_independent_normals(field, factor)?
+        {
             self.changes_of_normals += 1;
             let mean = self.mean_of_terms_of(field, &value, may_cancel);
             self.changes_of_normals -= 1;

@@ -430,7 +430,7 @@ impl Ensemble {
                 cut(field, &piece.ends, &roots.ok_or(Failure::NoRule)?)?.ok_or(Failure::NoRule)?
             {
                 let sign = sign_between_zeros(field, &trend, z, &ends)?;
-stretches.push((
+                stretches.push((
                     ends,
                     if sign
                         .filter(|sign| sign.is_ne())
@@ -512,9 +512,18 @@ stretches.push((
 }
 
 /// The sign of a value that has no zero between two ends, from a point inside or from its limit at an end.
-fn sign_between_zeros(field: &mut Field, value: &Value, z: momex_algebra::Var, ends: &Ends) -> Result<Option<std::cmp::Ordering>> {
+fn sign_between_zeros(
+    field: &mut Field,
+    value: &Value,
+    z: momex_algebra::Var,
+    ends: &Ends,
+) -> Result<Option<std::cmp::Ordering>> {
     let inside = crate::integral::inner_point(field, ends)?;
-    let mut sign = field.tentatively(|field| field.substitute(value, &[(z, inside)]).map(|there| field.strict_sign(&there)))?;
+    let mut sign = field.tentatively(|field| {
+        field
+            .substitute(value, &[(z, inside)])
+            .map(|there| field.strict_sign(&there))
+    })?;
     for side in 0..2 {
         if sign.is_none_or(|sign| sign.is_eq()) {
             sign = match field.tentatively(|field| limit_at(field, value, z, ends, side))? {

@@ -53,7 +53,7 @@ pub struct Ensemble {
     /// Of expressions that are no polynomials, and of their independent factors.
     means_found: HashMap<Value, Value>,
     factor_means: HashMap<Value, Value>,
-        /// How often normal inputs have been replaced on the way to the present term.
+    /// How often normal inputs have been replaced on the way to the present term.
     changes_of_normals: u32,
     pub ledger: Ledger,
     /// `None` unless a working is wanted.

@@ -143,40 +143,56 @@ impl Narrator<'_> {
                 }
                 _ => continue,
             };
-            inputs.extend(own.into_iter().take(MAX_COMPARED_INPUTS).map(|input| (input, needs_moments)),
+            inputs.extend(
+                own.into_iter()
+                    .take(MAX_COMPARED_INPUTS)
+                    .map(|input| (input, needs_moments)),
             );
         }
         let (mut explained, mut alike) = (Vec::<Var>::new(), Vec::new());
-for (input, needs_moments) in inputs {
-    match explained.iter().find(|&&known| self.ensemble.law(known) == self.ensemble.law(input)) {
-        Some(&known) if known != input => alike.push((known, input)),
-        None if explained.len() == MAX_EXPLAINED_LAWS => {}
-        known => {
-            explained.extend(known.is_none().then_some(input));
-            let moments = self.ensemble.moments(input)?;
-            let mut writer = Writer::new(&mut self.field, self.names, &mut self.steps, input, &moments.law)?;
-            if needs_moments {
-                writer.moments(moments)?;
+        for (input, needs_moments) in inputs {
+            match explained
+                .iter()
+                .find(|&&known| self.ensemble.law(known) == self.ensemble.law(input))
+            {
+                Some(&known) if known != input => alike.push((known, input)),
+                None if explained.len() == MAX_EXPLAINED_LAWS => {}
+                known => {
+                    explained.extend(known.is_none().then_some(input));
+                    let moments = self.ensemble.moments(input)?;
+                    let mut writer = Writer::new(
+                        &mut self.field,
+                        self.names,
+                        &mut self.steps,
+                        input,
+                        &moments.law,
+                    )?;
+                    if needs_moments {
+                        writer.moments(moments)?;
+                    }
+                }
             }
         }
+        alike.sort_unstable();
+        alike.dedup();
+        for same in alike.chunk_by(|a, b| a.0 == b.0) {
+            let mut others: Vec<_> = same.iter().map(|entry| self.field.name(entry.1)).collect();
+            if others.len() > 3 {
+                others.splice(1..others.len() - 1, ["…".to_owned()]);
+            }
+            let sentence = format!(
+                "The distribution of {} is also that of {}.",
+                self.field.name(same[0].0),
+                others.join(", ")
+            );
+            if self.names.is_new(sentence.clone()) {
+                self.steps.push(Step::new(sentence, Vec::new()));
+            }
+        }
+        Ok(())
     }
-}
-alike.sort_unstable();
-alike.dedup();
-for same in alike.chunk_by(|a, b| a.0 == b.0) {
-    let mut others: Vec<_> = same.iter().map(|entry| self.field.name(entry.1)).collect();
-    if others.len() > 3 {
-        others.splice(1..others.len() - 1, ["…".to_owned()]);
-    }
-    let sentence = format!("The distribution of {} is also that of {}.", self.field.name(same[0].0), others.join(", "));
-    if self.names.is_new(sentence.clone()) {
-        self.steps.push(Step::new(sentence, Vec::new()));
-    }
-}
-Ok(())
-}
 
-fn input_moments(&mut self, notes: &[Note]) -> Result<()> {
+    fn input_moments(&mut self, notes: &[Note]) -> Result<()> {
         let (mut means, mut central, mut raw, mut is_by_binomial) =
             (Vec::new(), Vec::new(), Vec::new(), false);
         for note in notes {

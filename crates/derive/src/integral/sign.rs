@@ -117,10 +117,11 @@ fn vanishes_somewhere(
     ranges: &[Range],
 ) -> Result<Option<bool>> {
     let mut is_known = true;
- if value.is_zero() {
- return Ok(Some(true));
-}
- for (base, _) in field.factors_of(value)
+    if value.is_zero() {
+        return Ok(Some(true));
+    }
+    for (base, _) in field
+        .factors_of(value)
         .into_iter()
         .filter(|factor| factor.1 > 0)
     {

@@ -19,7 +19,13 @@ pub(super) struct Recurrence {
 impl Recurrence {
     /// Read off the logarithmic derivative of a density, if it has this form.
     pub fn of(field: &mut Field, piece: &Piece, z: Var) -> Result<Option<Self>> {
-        let product = field.as_product(&piece.value, &[z])?;
+        let mut density = piece.value.clone();
+        if field.has_kink(&density) {
+            // On the piece, an absolute value may have a known sign.
+            confine(field, z, &piece.ends, false)?;
+            density = field.rebuilt(&density)?;
+        }
+        let product = field.as_product(&density, &[z])?;
         let (variable, exponent) = (Value::variable(z), field.sum(&product.exponent)?);
         if product
             .powers

@@ -220,21 +220,38 @@ impl<'a> Plan<'a> {
 
     /// Whether nothing is frozen, and no operation comes near the limits of doubles.
     pub fn suits_doubles(&self) -> bool {
-        let is_moderate = |bounds: &Interval| (1e-140..1e140).contains(&bounds.magnitude().to_f64()) || *bounds == Interval::ZERO;
-        !self.is_frozen.contains(&true) && self.bounds.iter().all(is_moderate) && self.axes.iter().all(|axis| !axis.is_sum || axis.length() <= FEW_TERMS)
+        let is_moderate = |bounds: &Interval| {
+            (1e-140..1e140).contains(&bounds.magnitude().to_f64()) || *bounds == Interval::ZERO
+        };
+        !self.is_frozen.contains(&true)
+            && self.bounds.iter().all(is_moderate)
+            && self
+                .axes
+                .iter()
+                .all(|axis| !axis.is_sum || axis.length() <= FEW_TERMS)
     }
 
     /// The most that rounding changes the function by, at a point near each corner of the box.
     pub fn rounding(&self) -> WideFloat {
         let (mut values, steps) = (self.bounds.clone(), self.ancestors(self.bounds.len() - 1));
         let width = |corner: usize| {
-            let near = |(place, axis): (usize, &Axis)| match [0.13, 0.89][corner >> place & 1] * (axis.to - axis.from) + axis.from {
+            let near = |(place, axis): (usize, &Axis)| match [0.13, 0.89][corner >> place & 1]
+                * (axis.to - axis.from)
+                + axis.from
+            {
                 x if axis.is_sum => Interval::from(x.round()),
                 x => Interval::between(x.next_down(), x.next_up()),
             };
-            self.evaluate(&steps, &self.axes.iter().enumerate().map(near).collect::<Vec<_>>(), &mut values).width()
+            self.evaluate(
+                &steps,
+                &self.axes.iter().enumerate().map(near).collect::<Vec<_>>(),
+                &mut values,
+            )
+            .width()
         };
-        (0..1 << self.axes.len()).map(width).fold(WideFloat::ZERO, WideFloat::max)
+        (0..1 << self.axes.len())
+            .map(width)
+            .fold(WideFloat::ZERO, WideFloat::max)
     }
 
     /// The function at the middle of the box, with what is frozen.

@@ -75,13 +75,29 @@ pub(super) fn apply(plan: &Plan) -> Sum {
             .rposition(|place| plan.function.variables_of(slot) >> place & 1 == 1);
         steps[depth.unwrap_or(0)].push(slot);
     }
-    let middles: Vec<_> = plan.bounds.iter().map(|bounds| bounds.midpoint().to_f64()).collect();
-    let mut nest = Nest { plan, steps, values: plan.bounds.clone(), trial: plan.bounds.clone(), point: [Interval::ZERO; MAX_AXES], doubles: plan.suits_doubles().then(|| [middles.clone(), middles]) };
+    let middles: Vec<_> = plan
+        .bounds
+        .iter()
+        .map(|bounds| bounds.midpoint().to_f64())
+        .collect();
+    let mut nest = Nest {
+        plan,
+        steps,
+        values: plan.bounds.clone(),
+        trial: plan.bounds.clone(),
+        point: [Interval::ZERO; MAX_AXES],
+        doubles: plan.suits_doubles().then(|| [middles.clone(), middles]),
+    };
     if nest.doubles.is_some() {
         let rounded = nest.over_in_doubles(0, [0.0; MAX_AXES]);
         if rounded.size.is_finite() && rounded.size > 1e-280 {
-            let rounding = plan.rounding() * super::volume(plan.axes).high + WideFloat::from(rounded.size).times_two_to(-50);
-            return Sum { value: Interval::from(rounded.value) + Interval::about_zero(rounding), size: rounded.size.into(), errors: rounded.errors.map(WideFloat::from) };
+            let rounding = plan.rounding() * super::volume(plan.axes).high
+                + WideFloat::from(rounded.size).times_two_to(-50);
+            return Sum {
+                value: Interval::from(rounded.value) + Interval::about_zero(rounding),
+                size: rounded.size.into(),
+                errors: rounded.errors.map(WideFloat::from),
+            };
         }
         nest.doubles = None;
     }
@@ -100,35 +116,60 @@ impl Rounded {
     fn add(&mut self, other: &Self, weight: f64) {
         self.value += other.value * weight;
         self.size += other.size * weight;
-        self.errors.iter_mut().zip(other.errors).for_each(|(own, error)| *own += error * weight);
+        self.errors
+            .iter_mut()
+            .zip(other.errors)
+            .for_each(|(own, error)| *own += error * weight);
     }
 }
 
 /// Each node of a stretch, with its weight in Kronrod's rule, and that less its weight in Gauss's.
 fn nodes(ends: &[f64]) -> impl Iterator<Item = [f64; 3]> {
     let (middle, half) = (0.5 * (ends[0] + ends[1]), 0.5 * (ends[1] - ends[0]));
-    let sides = NODES.iter().map(|node| (1.0, node)).chain(NODES[1..].iter().map(|node| (-1.0, node)));
-    sides.map(move |(side, &[node, kronrod, gauss])| [middle + side * half * node, half * kronrod, half * (kronrod - gauss)])
+    let sides = NODES
+        .iter()
+        .map(|node| (1.0, node))
+        .chain(NODES[1..].iter().map(|node| (-1.0, node)));
+    sides.map(move |(side, &[node, kronrod, gauss])| {
+        [
+            middle + side * half * node,
+            half * kronrod,
+            half * (kronrod - gauss),
+        ]
+    })
 }
 
 impl Nest<'_> {
     fn at_in_doubles(&mut self, depth: usize, mut point: [f64; MAX_AXES], x: f64) -> Rounded {
-        let Some([values, _]) = &mut self.doubles else { return Rounded::default() };
+        let Some([values, _]) = &mut self.doubles else {
+            return Rounded::default();
+        };
         point[self.plan.order[depth]] = x;
-        self.plan.function.in_doubles(&self.steps[depth], &point, values);
+        self.plan
+            .function
+            .in_doubles(&self.steps[depth], &point, values);
         let value = values[values.len() - 1];
         if depth + 1 < self.steps.len() {
             self.point[self.plan.order[depth]] = x.into();
             return self.over_in_doubles(depth + 1, point);
         }
-        Rounded { value, size: value.abs(), ..Rounded::default() }
+        Rounded {
+            value,
+            size: value.abs(),
+            ..Rounded::default()
+        }
     }
 
     fn over_in_doubles(&mut self, depth: usize, point: [f64; MAX_AXES]) -> Rounded {
         let (place, mut total) = (self.plan.order[depth], Rounded::default());
         let axis = self.plan.axes[place];
         if axis.is_sum {
-            (0..axis.length() as u32).for_each(|step| total.add(&self.at_in_doubles(depth, point, axis.from + f64::from(step)), 1.0));
+            (0..axis.length() as u32).for_each(|step| {
+                total.add(
+                    &self.at_in_doubles(depth, point, axis.from + f64::from(step)),
+                    1.0,
+                )
+            });
             return total;
         }
         for ends in self.cuts(depth).windows(2) {
@@ -171,12 +212,12 @@ impl Nest<'_> {
         }
         for ends in self.cuts(depth).windows(2).filter(|_| !axis.is_sum) {
             let mut difference = WideFloat::ZERO;
-for [x, weight, excess] in nodes(ends) {
- let inner = self.at(depth, Interval::between(x.next_down(), x.next_up()));
- total.add(&inner, weight);
- difference = difference + inner.value.midpoint() * excess.into();
-}
-total.errors[place] = total.errors[place]
+            for [x, weight, excess] in nodes(ends) {
+                let inner = self.at(depth, Interval::between(x.next_down(), x.next_up()));
+                total.add(&inner, weight);
+                difference = difference + inner.value.midpoint() * excess.into();
+            }
+            total.errors[place] = total.errors[place]
                 + if difference.is_nan() {
                     WideFloat::INFINITY
                 } else {
@@ -214,16 +255,36 @@ total.errors[place] = total.errors[place]
                     }
                     .into();
                 }
-                let (last, rounded) = (steps[steps.len() - 1], point.map(|x| x.midpoint().to_f64()));
-let (scale, trial) = (plan.bounds[last].magnitude(), std::cell::RefCell::new((&mut self.trial, &mut self.doubles)));
-let argument = |x: f64| match &mut *trial.borrow_mut() {
-    (_, Some([_, values])) => {
-        plan.function.in_doubles(steps, &std::array::from_fn::<_, MAX_AXES, _>(|axis| if axis == place { x } else { rounded[axis] }), values);
-        values[last]
-    }
-    (values, None) => (plan.evaluate(steps, &std::array::from_fn::<_, MAX_AXES, _>(|axis| if axis == place { x.into() } else { point[axis] }), values).midpoint() / scale).to_f64(),
-};
-let samples: Vec<_> = (0..=parts)
+                let (last, rounded) =
+                    (steps[steps.len() - 1], point.map(|x| x.midpoint().to_f64()));
+                let (scale, trial) = (
+                    plan.bounds[last].magnitude(),
+                    std::cell::RefCell::new((&mut self.trial, &mut self.doubles)),
+                );
+                let argument = |x: f64| match &mut *trial.borrow_mut() {
+                    (_, Some([_, values])) => {
+                        plan.function.in_doubles(
+                            steps,
+                            &std::array::from_fn::<_, MAX_AXES, _>(|axis| {
+                                if axis == place { x } else { rounded[axis] }
+                            }),
+                            values,
+                        );
+                        values[last]
+                    }
+                    (values, None) => (plan
+                        .evaluate(
+                            steps,
+                            &std::array::from_fn::<_, MAX_AXES, _>(|axis| {
+                                if axis == place { x.into() } else { point[axis] }
+                            }),
+                            values,
+                        )
+                        .midpoint()
+                        / scale)
+                        .to_f64(),
+                };
+                let samples: Vec<_> = (0..=parts)
                     .map(|part| {
                         axis.from + (axis.to - axis.from) * f64::from(part) / f64::from(parts)
                     })

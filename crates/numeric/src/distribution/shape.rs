@@ -104,6 +104,11 @@ pub(crate) trait Shape: std::fmt::Debug + Send + Sync {
         false
     }
 
+    /// A node of less weight than this is in the far tail, where the nodes are not to be relied on.
+    fn least_resolved_mass(&self) -> f64 {
+        1e-20
+    }
+
     /// Values of `u` with probabilities that integrate a smooth function, if it has its own.
     fn nodes(&self) -> Option<Vec<(f64, f64)>> {
         None

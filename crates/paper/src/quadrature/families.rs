@@ -1,6 +1,6 @@
 //! Each family's formulas, as they were derived with symbols, against a table of its density.
 
-use super::comparison::{Comparison, Derived, TOLERANCE, relative_error};
+use super::comparison::{Comparison, Derived, INTERPOLATED_TOLERANCE, relative_error};
 use crate::error::AuditError;
 use momex_catalogue::Entry;
 use momex_numeric::quadrature::Status;
@@ -85,7 +85,7 @@ fn row(
         derived,
         numeric,
         error,
-        passed: error <= TOLERANCE,
+        passed: error <= INTERPOLATED_TOLERANCE,
     }
 }
 

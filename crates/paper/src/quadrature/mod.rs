@@ -5,7 +5,7 @@ mod expansions;
 mod families;
 mod tuned;
 
-pub use comparison::{Comparison, Derived, TOLERANCE};
+pub use comparison::{Comparison, Derived, INTERPOLATED_TOLERANCE, TOLERANCE};
 
 use rayon::prelude::*;
 

@@ -142,8 +142,12 @@ pub(super) fn decide(
                     _ => continue,
                 };
                 claim.counterexample = Some(counterexample(&mut derived, &point, [None, None])?);
-                claim.hint = Some(where_it_exists(engine, node).map_or(reason.clone(), |condition| format!("it exists where {condition}")));
-(claim.verdict, claim.reason) = (Verdict::Refuted, Some(reason));
+                claim.hint = Some(
+                    where_it_exists(engine, node).map_or(reason.clone(), |condition| {
+                        format!("it exists where {condition}")
+                    }),
+                );
+                (claim.verdict, claim.reason) = (Verdict::Refuted, Some(reason));
                 return Ok(());
             }
         }

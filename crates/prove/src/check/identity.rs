@@ -102,7 +102,9 @@ pub(super) fn where_missing(
     }) {
         return Err(momex_derive::Failure::NoRule.into());
     }
-    let nonzero = unless_zero.iter().filter(|value| !engine.has_open_integral(value) && !engine.field.holds(value, Relation::NonZero));
+    let nonzero = unless_zero.iter().filter(|value| {
+        !engine.has_open_integral(value) && !engine.field.holds(value, Relation::NonZero)
+    });
     requirements.extend(nonzero.map(|value| Constraint {
         value: value.clone(),
         relation: Relation::NonZero,
@@ -175,11 +177,19 @@ pub(super) fn require_defined(
         };
         let (is_whole, is_divisor) = (is_whole(), *relation == Relation::NonZero);
         // Γ has poles only at points.
-let is_gamma = |base: &Value| !engine.field.has_integer_symbol(base) && engine.field.as_call(base).is_some_and(|call| call.function == momex_ball::Function::ReciprocalGamma && !engine.field.has_kink(call.last()));
-let has_kink = engine.field.written_factors(value).iter().any(|factor| engine.field.has_kink(&factor.0) && !is_gamma(&factor.0));
-if is_divisor && !is_whole && !has_kink
-            || engine.field.holds(value, *relation)
-        {
+        let is_gamma = |base: &Value| {
+            !engine.field.has_integer_symbol(base)
+                && engine.field.as_call(base).is_some_and(|call| {
+                    call.function == momex_ball::Function::ReciprocalGamma
+                        && !engine.field.has_kink(call.last())
+                })
+        };
+        let has_kink = engine
+            .field
+            .written_factors(value)
+            .iter()
+            .any(|factor| engine.field.has_kink(&factor.0) && !is_gamma(&factor.0));
+        if is_divisor && !is_whole && !has_kink || engine.field.holds(value, *relation) {
             continue;
         } else if !is_divisor {
             let needed = engine.field.comparison(value, *relation)?;

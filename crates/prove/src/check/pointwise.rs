@@ -18,7 +18,7 @@ const POINTS_TO_REFUTE: usize = 8;
 const BATCH: usize = 4;
 
 enum Finding {
-        Agrees(Vec<Method>),
+    Agrees(Vec<Method>),
     /// The sides are one value, as for the median of a discrete input.
     Identical(Option<Exact>),
     Differs {
@@ -148,11 +148,12 @@ pub(super) fn decide(
                 return Ok(());
             }
             Finding::Identical(derived) if symbols.is_empty() => {
- (claim.verdict, claim.derived, claim.residual) = (Verdict::Proved, derived, engine.exact(&0.into()).ok());
- return Ok(());
-}
-Finding::Identical(_) => agreeing += 1,
-Finding::Agrees(methods) => {
+                (claim.verdict, claim.derived, claim.residual) =
+                    (Verdict::Proved, derived, engine.exact(&0.into()).ok());
+                return Ok(());
+            }
+            Finding::Identical(_) => agreeing += 1,
+            Finding::Agrees(methods) => {
                 agreeing += 1;
                 engine.methods.extend(methods);
             }
@@ -262,18 +263,35 @@ fn pinned(
             Numerics::estimating(bits)
         };
         let mut side = |node| match engine.constant(node, "a side") {
- Err(Stop::DoesNotExist { reason, mut unless_zero }) => {
-  unless_zero.retain(|value| !engine.field.holds(value, Relation::NonZero));
-  Err(Stop::DoesNotExist { reason, unless_zero })
- }
- found => found,
-};
-let (left, right) = (side(comparison.left)?, side(comparison.right)?);
-let tolerance = super::approximate::tolerance(&mut engine, comparison)?;
+            Err(Stop::DoesNotExist {
+                reason,
+                mut unless_zero,
+            }) => {
+                unless_zero.retain(|value| !engine.field.holds(value, Relation::NonZero));
+                Err(Stop::DoesNotExist {
+                    reason,
+                    unless_zero,
+                })
+            }
+            found => found,
+        };
+        let (left, right) = (side(comparison.left)?, side(comparison.right)?);
+        let tolerance = super::approximate::tolerance(&mut engine, comparison)?;
         engine.field.allow(STAGE_WORK);
-        let is_met = |engine: &mut Engine, need: &Constraint| engine.field.holds(&need.value, need.relation) || engine.resolved(&need.value).is_ok_and(|value| engine.field.sign_at(&value, &Point::new()).is_some_and(|sign| need.relation.admits(sign)));
-let is_defined = engine.take_requirements(false).iter().all(|need| is_met(&mut engine, need));
-let found = match closeness(
+        let is_met = |engine: &mut Engine, need: &Constraint| {
+            engine.field.holds(&need.value, need.relation)
+                || engine.resolved(&need.value).is_ok_and(|value| {
+                    engine
+                        .field
+                        .sign_at(&value, &Point::new())
+                        .is_some_and(|sign| need.relation.admits(sign))
+                })
+        };
+        let is_defined = engine
+            .take_requirements(false)
+            .iter()
+            .all(|need| is_met(&mut engine, need));
+        let found = match closeness(
             &mut engine.field,
             &left,
             &right,
@@ -286,17 +304,23 @@ let found = match closeness(
                 methods: engine.methods.clone(),
             }),
             Closeness::Unsettled if !matches!(comparison.test, Test::Identical) => None,
-            Closeness::Within if matches!(comparison.test, Test::Identical) && left == right && engine.condition().is_none() => Some(Finding::Identical(engine.exact(&left).ok())),
-_ => Some(Finding::Agrees(engine.methods.clone())),
+            Closeness::Within
+                if matches!(comparison.test, Test::Identical)
+                    && left == right
+                    && engine.condition().is_none() =>
+            {
+                Some(Finding::Identical(engine.exact(&left).ok()))
+            }
+            _ => Some(Finding::Agrees(engine.methods.clone())),
         };
         Ok((found, engine.has_only_enclosures()))
     };
     match ladder(&comparison.test, attempt) {
         Ok(found) => found.unwrap_or_else(|| Finding::Unsettled(super::approximate::at_the_edge())),
-        Err(Stop::DoesNotExist { reason, unless_zero }) if unless_zero.is_empty() =>
-        {
-            Finding::DoesNotExist(reason)
-        }
+        Err(Stop::DoesNotExist {
+            reason,
+            unless_zero,
+        }) if unless_zero.is_empty() => Finding::DoesNotExist(reason),
         // A fault at one point, such as a pole of the formula, is no fault of the text.
         Err(stop)
             if stop.is_bad_input() && !symbols.is_empty()

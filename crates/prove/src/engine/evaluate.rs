@@ -109,7 +109,11 @@ impl Engine<'_> {
                 return Ok(signed_power(&mut self.field, base, exponent)?);
             }
         }
-        Ok(if self.depth == 0 && self.in_use.is_empty() { self.field.written_out_power(base, exponent) } else { self.field.power(base, exponent) }?)
+        Ok(if self.depth == 0 && self.in_use.is_empty() {
+            self.field.written_out_power(base, exponent)
+        } else {
+            self.field.power(base, exponent)
+        }?)
     }
 
     /// The nodes that one is computed from, itself included, in order. What lies within a quantity

@@ -205,7 +205,12 @@ impl<'p> Engine<'p> {
                 )
                 .into());
             }
-            [(input, law)] if matches!(family.body.node(family.result), Node::Input(_)) && value.as_variable() == Some(*input) => law.clone(),
+            [(input, law)]
+                if matches!(family.body.node(family.result), Node::Input(_))
+                    && value.as_variable() == Some(*input) =>
+            {
+                law.clone()
+            }
             [(input, law)]
                 if let Some([location, scale]) = self.field.as_linear(&value, *input)?
                     && self.field.holds(&scale, Relation::Positive) =>

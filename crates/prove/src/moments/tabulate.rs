@@ -16,9 +16,14 @@ const MAX_RESTORED_ORDER: u32 = 8;
 /// Above it, an entry that is hard to factor is too long to read anyway.
 const FACTORING_WORK_AT_HIGH_ORDER: u64 = 300_000;
 
+/// Enclosures are not asked for more.
+const MOST_BITS: u64 = 4 * Numerics::SHOWN_BITS;
+
 struct Tabulator<'p> {
     engine: Engine<'p>,
     x: Value,
+    /// Once it is known, if it is a number.
+    sd: Option<f64>,
     /// Those that are not to be shown by name.
     differences: Vec<Difference>,
     warnings: Vec<String>,
@@ -136,6 +141,7 @@ fn fill<'p>(
     let mut tabulator = Tabulator {
         engine,
         x,
+        sd: None,
         differences,
         warnings: Vec::new(),
         allowances: [Field::USUAL_WORK / 3; 2],
@@ -143,6 +149,7 @@ fn fill<'p>(
     let mean = tabulator.entry(Kind::Mean, 1)?;
     let mean_condition = tabulator.engine.condition();
     let sd = tabulator.entry(Kind::Sd, 2)?;
+    tabulator.sd = sd.as_ref().and_then(Exact::value);
     let mut rows = (2..=options.order)
         .map(|order| tabulator.row(order))
         .collect::<Outcome<Vec<_>>>()?;
@@ -152,7 +159,10 @@ fn fill<'p>(
     {
         abbreviations.extend(tabulator.reduce(&shape, &mut rows)?);
     }
-    if let Some(method) = tabulator.engine.method() {
+    if let Some(method) = tabulator
+        .engine
+        .method_with(|_| "good to the digits shown".to_owned())
+    {
         tabulator
             .warnings
             .push(format!("entries that are decimals come from {method}"));
@@ -210,9 +220,53 @@ impl Tabulator<'_> {
         Ok(None)
     }
 
+    /// Enclosed moments about 0 cancel in a central one, so it takes more bits until it keeps its digits.
+    fn accurately(&mut self, kind: Kind, order: u32) -> Outcome<Value> {
+        let derived = |own: &mut Self| {
+            let value = own.engine.by_any_route(kind, &own.x, None, order, None)?;
+            own.engine.resolved(&value)
+        };
+        let mut value = derived(self)?;
+        while self.relative_error(&value, kind, order) > 1e-14
+            && self.engine.has_only_enclosures()
+            && self.engine.numerics.bits < MOST_BITS
+        {
+            self.engine.numerics.bits *= 2;
+            self.engine.field.allow(Field::USUAL_WORK);
+            value = derived(self).unwrap_or(value);
+            self.engine.field.allow(Field::USUAL_WORK);
+        }
+        if self.relative_error(&value, kind, order) > 1e-2 {
+            return Err(Stop::Undecided(
+                "it has no closed form, and its digits cancel".to_owned(),
+            ));
+        }
+        Ok(value)
+    }
+
+    /// An entry that may be 0 is measured against the sd.
+    fn relative_error(&mut self, value: &Value, kind: Kind, order: u32) -> f64 {
+        let field = &mut self.engine.field;
+        let Some(ball) = field
+            .is_estimate(value)
+            .then(|| field.constant_ball(value, 512))
+            .flatten()
+        else {
+            return 0.0;
+        };
+        let size = match kind {
+            _ if ball.sign().is_some() => ball.to_wide().abs().ln(),
+            Kind::Mean => return 0.0,
+            Kind::Standardised => 0.0,
+            _ => self
+                .sd
+                .map_or(f64::NEG_INFINITY, |sd| f64::from(order) * sd.ln()),
+        };
+        (ball.radius().ln() - size).exp()
+    }
+
     fn entry(&mut self, kind: Kind, order: u32) -> Outcome<Option<Exact>> {
-        let derived = self.engine.by_any_route(kind, &self.x, None, order, None);
-        let warning = match derived.and_then(|value| self.engine.resolved(&value)) {
+        let warning = match self.accurately(kind, order) {
             Ok(value) => return self.shown(&value, order).map(Some),
             Err(Stop::DoesNotExist { .. })
                 if self

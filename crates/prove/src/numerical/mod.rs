@@ -76,6 +76,16 @@ pub(crate) struct Method {
 impl Engine<'_> {
     /// How the numbers so far were found, unless all are exact.
     pub fn method(&self) -> Option<String> {
+        self.method_with(|error| {
+            format!(
+                "with an error below 1e{}",
+                error.max(1e-300).log10().floor() as i64 + 1
+            )
+        })
+    }
+
+    /// The same, with these words for each method's greatest error.
+    pub fn method_with(&self, accuracy: impl Fn(f64) -> String) -> Option<String> {
         let mut worst: Vec<Method> = Vec::new();
         for method in &self.methods {
             match worst.iter_mut().find(|known| known.by == method.by) {
@@ -89,11 +99,7 @@ impl Engine<'_> {
             } else {
                 "an estimate"
             };
-            format!(
-                "{kind} by {}, with an error below 1e{}",
-                method.by,
-                method.error.max(1e-300).log10().floor() as i64 + 1
-            )
+            format!("{kind} by {}, {}", method.by, accuracy(method.error))
         };
         (!worst.is_empty()).then(|| worst.iter().map(worded).collect::<Vec<_>>().join("; "))
     }

@@ -77,7 +77,16 @@ impl Engine<'_> {
                 })
             })?);
         }
-        let [low, high] = highest(&hills, integral.is_sum).filter(|[low, high]| high - low <= if integral.is_sum { 0.0 } else { 1e-4 * low.abs().max(1.0) }).ok_or_else(no_single_mode)?;
+        let [low, high] = highest(&hills, integral.is_sum)
+            .filter(|[low, high]| {
+                high - low
+                    <= if integral.is_sum {
+                        0.0
+                    } else {
+                        1e-4 * low.abs().max(1.0)
+                    }
+            })
+            .ok_or_else(no_single_mode)?;
         let found = match BigRational::from_float(low).filter(|_| integral.is_sum && low == high) {
             Some(whole) => whole.into(),
             None => field.estimate(

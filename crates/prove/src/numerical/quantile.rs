@@ -75,10 +75,16 @@ impl Engine<'_> {
             Ok(excess)
         };
         let [low, high] = bracket(&mut self.field, excess, goal.bits, is_whole)?;
-        if &high - &low > if is_whole { ratio(1, 1) } else { low.abs().max(ratio(1, 1)) * ratio(1, 1000) } {
- return Err(Stop::Undecided("the quantile is not one number, or cannot be told to be: the distribution function is flat there, as in a gap of the support".to_owned()));
-}
-let found = match is_whole {
+        if &high - &low
+            > if is_whole {
+                ratio(1, 1)
+            } else {
+                low.abs().max(ratio(1, 1)) * ratio(1, 1000)
+            }
+        {
+            return Err(Stop::Undecided("the quantile is not one number, or cannot be told to be: the distribution function is flat there, as in a gap of the support".to_owned()));
+        }
+        let found = match is_whole {
             true => Value::from(low.ceil()),
             false => self.field.estimate(
                 Ball::rational(&low, goal.precision())

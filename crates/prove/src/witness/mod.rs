@@ -87,7 +87,8 @@ impl Witnesses {
             }
             let point = match engine.ensemble.realised(&engine.field, attempt) {
                 preset if preset.is_empty() => {
-                    self.sampler.covering_point_within(&mut engine.field, attempt, reach)
+                    self.sampler
+                        .covering_point_within(&mut engine.field, attempt, reach)
                 }
                 preset => self.sampler.point(&mut engine.field, attempt, &preset),
             };

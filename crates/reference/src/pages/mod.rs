@@ -14,7 +14,7 @@ macro_rules! templates {
 }
 
 /// In reading order.
-const TOPICS: [(&str, &str); 9] = templates!(
+const TOPICS: [(&str, &str); 10] = templates!(
     "triangle-shape",
     "one-input",
     "joint-moments",
@@ -23,7 +23,8 @@ const TOPICS: [(&str, &str); 9] = templates!(
     "kurtosis",
     "mixed-terms",
     "four-inputs",
-    "densities"
+    "densities",
+    "sample-moments"
 );
 
 /// In reading order, with the index first. Each rule is followed by the families that it serves.

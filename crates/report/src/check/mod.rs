@@ -139,9 +139,9 @@ fn point_in_words(point: &Counterexample) -> String {
         .map(|(name, value)| format!("{name} = {value}"))
         .collect();
     if point.left.is_none() && point.right.is_none() {
- return format!("at {}", at.join(", "));
-}
-let side = |side: &Option<Exact>| side.as_ref().map_or("does not exist".into(), with_value);
+        return format!("at {}", at.join(", "));
+    }
+    let side = |side: &Option<Exact>| side.as_ref().map_or("does not exist".into(), with_value);
     format!(
         "at {}: left {}, right {}",
         at.join(", "),

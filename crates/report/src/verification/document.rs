@@ -6,7 +6,7 @@ use crate::document::{Document, Table};
 use crate::errata::CITATION;
 use momex_number::format::at_most;
 use momex_paper::monte_carlo::{ALLOWED_ERRORS, PRINTED_TRIALS, TRIALS};
-use momex_paper::quadrature::{Comparison, Derived, TOLERANCE};
+use momex_paper::quadrature::{Comparison, Derived, INTERPOLATED_TOLERANCE, TOLERANCE};
 use momex_paper::{Tally, Verification};
 use momex_prove::check::Claim;
 
@@ -46,12 +46,12 @@ pub(super) fn document(verification: &Verification, format: Format) -> String {
     document.table(appendix_c_table(verification));
 
     document.heading(2, "The expansions, against multiplying out");
-    document.paragraph("Each formula is derived from the rule for cumulants of products, and then proved by expanding the powers of a quadratic in four inputs, which does not use that rule.");
+    document.paragraph("Each formula is derived from the rule for cumulants of products, and then proved for a symbolic number of inputs, and by expanding the powers of a quadratic in four, which does not use that rule.");
     claims_table(&mut document, &verification.expansions, format);
 
     document.heading(2, "Quadrature");
     document.paragraph(format!(
-        "An error is relative to the derived value, or to σⁿ if that is larger; up to {TOLERANCE:e} passes. It is given as a bound, because its digits depend on the machine. The JSON output of verify has the digits."
+        "An error is relative to the derived value, or to σⁿ if that is larger; up to {TOLERANCE:e} passes, or {INTERPOLATED_TOLERANCE:e} where the density is interpolated. It is given as a bound, because its digits depend on the machine. The JSON output of verify has the digits."
     ));
     let belong_together = |a: &Comparison, b: &Comparison| match a.of {
         Derived::Moment => a.topic == b.topic,

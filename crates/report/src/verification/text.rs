@@ -4,7 +4,7 @@ use super::document::{appendix_c_table, error_bound, simulation_table};
 use super::wording::{check_name, finding};
 use crate::Format;
 use crate::errata::derived_number;
-use momex_paper::quadrature::TOLERANCE;
+use momex_paper::quadrature::INTERPOLATED_TOLERANCE;
 use momex_paper::{Slip, Tally, Verification};
 use momex_prove::check::Claim;
 
@@ -98,7 +98,9 @@ fn summary(verification: &Verification) -> String {
         of_kind(Slip::LastDigit).count()
     );
     out + &match verification.passed() {
-        true => format!("Every check passed; quadrature agrees to a relative {TOLERANCE:e}.\n"),
+        true => format!(
+            "Every check passed; quadrature agrees to a relative {INTERPOLATED_TOLERANCE:e}.\n"
+        ),
         false => "Some checks FAILED; they are marked above.\n".to_owned(),
     }
 }

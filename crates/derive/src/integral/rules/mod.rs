@@ -202,7 +202,7 @@ impl Rules<'_> {
         }
         let (constant, term) = Term::read(self.field, value, x, ends)?;
         type Way = fn(&mut Rules, &Term) -> Found;
-        let ways: [Way; 16] = [
+        let ways: [Way; 17] = [
             |rules, term| rules.polynomial_times_exponential(term),
             |rules, term| rules.gaussian_times_erf(term),
             |rules, term| rules.power(term),
@@ -212,6 +212,7 @@ impl Rules<'_> {
             |rules, term| rules.bessel(term),
             |rules, term| rules.move_origin(term),
             |rules, term| rules.multiply_out(term),
+            |rules, term| rules.substitute_binomial(term),
             |rules, term| rules.substitute_power(term),
             |rules, term| rules.substitute_exponential(term),
             |rules, term| rules.substitute_logarithm(term),

@@ -5,7 +5,10 @@ use super::bessel::even_quadratic;
 use super::term::Term;
 use super::{Found, Move, Rules};
 use crate::integral::region::{Ends, Position, confine, position};
-use momex_algebra::{Field, Function, Relation, Result, Value, Var, common_measure, ratio};
+use momex_algebra::{
+    Field, Function, Product, Relation, Result, Value, Var, common_measure, ratio,
+};
+use num_traits::Signed;
 use std::cmp::Ordering;
 
 /// How x appears within something else.
@@ -86,9 +89,26 @@ impl Rules<'_> {
     fn substituted(
         &mut self,
         term: &Term,
-        mut ends: Ends,
+        ends: Ends,
         falls: bool,
         image: impl FnOnce(&mut Field, &Value) -> Result<Value>,
+    ) -> Found {
+        self.substituted_in(term, ends, falls, |field, u| {
+            let image = image(field, u)?;
+            Ok([
+                field.substitute(&term.value, &[(term.x, image.clone())])?,
+                image,
+            ])
+        })
+    }
+
+    /// The same, given the integrand and x in terms of u.
+    fn substituted_in(
+        &mut self,
+        term: &Term,
+        mut ends: Ends,
+        falls: bool,
+        rewritten: impl FnOnce(&mut Field, &Value) -> Result<[Value; 2]>,
     ) -> Found {
         let letters = ["u", "v", "w", "t"];
         let letter = letters[letters
@@ -105,10 +125,9 @@ impl Rules<'_> {
             ends.clone()
         };
         confine(self.field, u, &assumed, false)?;
-        let image = image(self.field, &Value::variable(u))?;
+        let [value, image] = rewritten(self.field, &Value::variable(u))?;
         let factors = [
-            self.field
-                .substitute(&term.value, &[(term.x, image.clone())])?,
+            value,
             self.field.derivative(&image, u)?,
             if falls { -1 } else { 1 }.into(),
         ];
@@ -225,7 +244,15 @@ impl Rules<'_> {
         let reciprocal =
             (term.ends == [Some(1.into()), None] && term.exponent.is_empty() && !powers.is_empty())
                 .then(|| (-1).into());
-        for c in [in_exponent, unit, reciprocal]
+        // The algebra does not merge a root of a root, so x^(p/q) goes by way of x^(1/q).
+        let root = unit.as_ref().and_then(Value::as_rational).filter(|c| {
+            in_exponent.is_none()
+                && !c.is_integer()
+                && (2..=4).contains(&c.numer().bits())
+                && c.denom().bits() <= 4
+        });
+        let root = root.map(|c| Value::from(c / c.numer().abs()));
+        for c in [in_exponent, root, unit, reciprocal]
             .into_iter()
             .flatten()
             .filter(|c| *c != 1.into())
@@ -259,6 +286,60 @@ impl Rules<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// `u = x^p`, where a binomial `c + d x^p` has been split into its factors, as `1 + x³` is.
+    pub(super) fn substitute_binomial(&mut self, term: &Term) -> Found {
+        let Some((_, power)) = term.factors.iter().find(|(_, power)| {
+            term.factors
+                .iter()
+                .filter(|other| other.1 == *power)
+                .count()
+                > 1
+        }) else {
+            return Ok(None);
+        };
+        let (joined, mut powers): (Vec<_>, Vec<_>) = term
+            .factors
+            .iter()
+            .cloned()
+            .partition(|factor| factor.1 == *power);
+        if !self.is_nonnegative(&term.ends[0])
+            || !joined
+                .iter()
+                .all(|factor| self.field.is_polynomial_in(&factor.0, &[term.x]))
+        {
+            return Ok(None);
+        }
+        let product = self.field.product(joined.iter().map(|factor| &factor.0))?;
+        let coefficients = self
+            .field
+            .coefficients_in(&product, term.x)?
+            .unwrap_or_default();
+        let [c, between @ .., d] = &coefficients[..] else {
+            return Ok(None);
+        };
+        if !between.iter().all(Value::is_zero) {
+            return Ok(None);
+        }
+        let p = between.len() as i64 + 1;
+        let ends = self.mapped_ends(term, |field, end| field.pow(end, p))?;
+        powers.push((term.variable(), term.power.clone()));
+        let rest = Product {
+            constant: 1.into(),
+            powers,
+            exponent: term.exponent.clone(),
+        };
+        let rest = self.field.from_product(&rest)?;
+        self.substituted_in(term, ends, false, |field, u| {
+            let image = field.power(u, &ratio(1, p).into())?;
+            let line = field.mul(d, u).and_then(|own| field.add(c, &own))?;
+            let factors = [
+                field.substitute(&rest, &[(term.x, image.clone())])?,
+                field.power(&line, power)?,
+            ];
+            Ok([field.product(&factors)?, image])
+        })
     }
 
     /// `u = exp(c x)`, which falls towards an infinite end.

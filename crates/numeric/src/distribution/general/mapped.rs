@@ -200,6 +200,23 @@ impl Shape for Mapped {
         self.variable.shape().cost() + self.map.cost()
     }
 
+    /// Doubles cannot come close to an end other than 0, which matters if the map is steep there.
+    fn least_resolved_mass(&self) -> f64 {
+        let usual = self
+            .slope
+            .at(&[self.argument(self.knots[self.knots.len() / 2].0)])
+            .abs();
+        let is_steep = |end: &f64| {
+            (1e-300..1e300).contains(&end.abs()) && !(self.slope.at(&[*end]).abs() / usual).lt(&1e8)
+        };
+        let own = if self.interior.iter().any(is_steep) {
+            1e-13
+        } else {
+            0.0
+        };
+        self.variable.shape().least_resolved_mass().max(own)
+    }
+
     fn nodes(&self) -> Option<Vec<(f64, f64)>> {
         Some(
             self.variable

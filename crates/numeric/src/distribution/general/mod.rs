@@ -94,7 +94,7 @@ pub fn mixture(parts: Vec<(f64, Distribution)>) -> Distribution {
 /// The mean, and then the central moments from order 2 to `highest`, by a fixed rule on each cell of
 /// the table. The error is what the far tail gives, which bounds what the table leaves out.
 pub fn moments(distribution: &Distribution, highest: usize) -> Vec<Integral> {
-    const FAR: f64 = 1e-20;
+    let least = distribution.shape().least_resolved_mass();
     let nodes = distribution.nodes();
     let mean = reduced_mean(&nodes);
     let mut sums = vec![(DoubleDouble::from(0.0), 0.0, 0.0); highest];
@@ -105,7 +105,7 @@ pub fn moments(distribution: &Distribution, highest: usize) -> Vec<Integral> {
             term *= (u - mean) * distribution.scale;
             *sum = *sum + term;
             *size += term.abs();
-            *far += if weight < FAR { term.abs() } else { 0.0 };
+            *far += if weight < least { term.abs() } else { 0.0 };
         }
     }
     let integral = |(order, (sum, size, far)): (usize, (DoubleDouble, f64, f64))| Integral {
