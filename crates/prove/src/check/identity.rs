@@ -27,10 +27,18 @@ pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> O
     let is_open = sides.has_open_integral(engine);
     let mut proof = residual.as_ref().map(Value::is_zero).map_err(Fault::clone);
     let mut point = None;
+    // Special functions are dear to evaluate, most of all where they cancel, so a quick proof comes first.
+    if let (Ok(false), Ok(residual)) = (&proof, &residual)
+        && engine.field.has_function(residual)
+    {
+        let quick = engine.field.attempt(STAGE_WORK / 50, |field| field.is_identically_zero(residual));
+        proof = Ok(quick == Some(true));
+    }
     if proof != Ok(true) && !is_open {
         point = witnesses.search(engine, 0..Sampler::PLAIN_ATTEMPTS, differs);
     }
     if let (None, Ok(false), Ok(residual)) = (&point, &proof, &residual) {
+        engine.field.allow(STAGE_WORK);
         proof = engine.field.is_identically_zero(residual);
     }
     if is_open && proof != Ok(true) {
