@@ -50,6 +50,12 @@ impl Ball {
     }
 
     pub fn exp(&self) -> Option<Self> {
+        if self.magnitude() > 48 && self.plus_integer(1 << 47).is_negative() {
+            return Some(
+                self.integer_like(0)
+                    .widened(&self.integer_like(1).times_two_to(-(1 << 47))),
+            );
+        }
         let twos = (self.magnitude() <= 48).then(|| (self.to_f64() / LN_2).round() as i64)?;
         let x = self.guarded(self.magnitude().max(0) as u64);
         let rest = x.minus(&Self::ln_2(x.precision()).times_integer(twos));

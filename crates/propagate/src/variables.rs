@@ -113,7 +113,7 @@ impl Located {
         match sd.filter(|sd| sd.is_normal() && mean.value().is_finite()) {
             Some(sd) => Ok(Self { mean, sd }),
             None => Err(refusal(
-                "this input's mean or sd is beyond the range of a double",
+                "this input's mean or sd could not be found within the range of a double",
                 "check its parameters, or use another unit",
             )),
         }

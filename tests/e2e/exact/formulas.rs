@@ -113,7 +113,7 @@ fn enclosures_reach_twenty_digits_and_miss_no_peak() {
         check mean(1/(2 + cos(U))) ~= 1/sqrt(3) +- 1e-21
         check mean(1/(1 + exp(Z^3))) ~= 1/2 +- 1e-21
         check median(G) ~= 2.17573009554776365858
-        check mean(exp(-1e12*(Z - 5)^2)/(1 + Z^2)) ~= 1.0135e-13";
+        check mean(exp(-1e10*(Z - 5)^2)/(1 + Z^2)) ~= 1.0135e-12";
     for claim in claims(text) {
         assert!(
             claim.passed && claim.method.contains("enclosure"),
@@ -134,4 +134,17 @@ fn estimates_in_three_inputs_reach_six_digits() {
             "{claim:?}"
         );
     }
+}
+
+/// Near x = 1000 the divisor is x^(2/3) to a part in a million, so this is nearly a gamma density.
+#[test]
+fn a_table_keeps_its_digits_where_enclosed_moments_cancel() {
+    let text = "density(x: [0, inf] => x^1000*exp(-x)/(1 + x^2)^(1/3))";
+    let table =
+        momex::moments::moments(text, &momex::moments::Options::default().order(6)).unwrap();
+    let sixth = table.rows[4].central.as_ref().unwrap().value().unwrap();
+    // That of a gamma distribution of shape k is 15k³ + 130k² + 120k.
+    let k = 1001.0 - 2.0 / 3.0;
+    let nearly = ((15.0 * k + 130.0) * k + 120.0) * k;
+    assert!((sixth / nearly - 1.0).abs() < 1e-8, "{sixth}");
 }

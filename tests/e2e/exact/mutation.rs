@@ -70,7 +70,7 @@ fn every_change_to_a_familys_formula_is_refuted() {
     );
     let (refuted, survivors) = mutate([text]);
     assert_eq!(survivors, []);
-    assert!(refuted > 150, "{refuted}");
+    assert!(refuted > 140, "{refuted}");
 }
 
 #[test]

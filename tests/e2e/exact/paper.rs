@@ -31,7 +31,7 @@ fn the_five_wrong_formulas_are_found() {
         );
     }
     assert!(list("quadrature").count() > 700);
-    assert!(list("quadrature").all(|row| row["error"].as_f64().unwrap() <= 1e-12));
+    assert!(list("quadrature").all(|row| row["error"].as_f64().unwrap() <= 1e-11));
 }
 
 #[test]

@@ -44,12 +44,16 @@ proptest! {
         let show = QUANTITIES[quantity].replace('@', SUBJECTS[subject]);
         let shown = derive(&Source::new("test.mx", format!("{INPUTS}show {show}")), true).unwrap().remove(0);
         let (mut text, mut count) = (format!("{INPUTS}index n in 1..3\n"), 0);
+        // A hierarchy's standard form brings in an input of its own, which no statement declares.
+        let mut unwritable = vec!["[H]".to_owned(), "…".to_owned()];
         for equation in shown.steps.iter().flat_map(|step| &step.equations).filter(|equation| equation.between.is_none()) {
             let (left, right) = (equation.left.to_string(), equation.right.to_string());
             let is_name = !left.contains(['(', ' ']);
-            // D(z) and P(z) are functions, and an input's standard form brings in an input of its own.
-            if left.chars().nth(1) == Some('(') || [&left, &right].iter().any(|side| side.contains("Z[") || side.contains('…')) {
+            // D(z), P(z) and jump(j, t) are functions.
+            if left.chars().nth(1) == Some('(') || left.starts_with("jump(") {
                 continue;
+            } else if unwritable.iter().any(|name| left.contains(name) || right.contains(name)) {
+                unwritable.extend((is_name && left != "H").then_some(left));
             } else if is_name && !text.contains(&format!("\n{left} = ")) {
                 text += &format!("{left} = {right}\n");
             } else {

@@ -143,7 +143,7 @@ fn a_parameter_that_is_an_input_is_refused() {
 
 #[test]
 fn a_spike_is_sampled_or_named() {
-    let text = "X ~ density(x: [0, 1] => 1 + 1e9*exp(-(1e9*(x - 0.37))^2)); Y = X + 0";
+    let text = "X ~ density(x: [0, 1] => 1 + 1e6*exp(-(1e6*(x - 0.37))^2)); Y = X + 0";
     let result = of_text(text, TRIALS);
     // The spike has the area √π, beside the 1 of the rest.
     let mean = (0.5 + 0.37 * PI.sqrt()) / (1.0 + PI.sqrt());

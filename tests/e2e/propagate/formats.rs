@@ -53,7 +53,7 @@ fn warnings_go_to_standard_error() {
     let run = run(&["-e", "X ~ normal(mean=0, sd=0.5); Y = exp(X)"], "").exits(0);
     assert!(
         run.stderr
-            .starts_with("warning: Y: second order and Monte Carlo differ")
+            .starts_with("warning: Y: second order and the exact moments differ")
     );
     assert!(run.stdout.contains("not to be trusted") && !run.stdout.contains("warning"));
 }

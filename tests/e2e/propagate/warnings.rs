@@ -140,10 +140,11 @@ fn without_an_expansion_there_is_still_monte_carlo() {
 #[test]
 fn monte_carlo_contradicts_second_order_only_where_it_matters() {
     for (formula, sd, trials, verdict) in [
-        ("exp(X)", 0.05, "1e6", "confirmed"),
-        ("exp(X)", 0.05, "100", "unchecked"),
-        ("exp(X)", 0.5, "1e6", "contradicted"),
-        ("X^3", 1.0, "1e4", "contradicted"),
+        // These have no exact moments, which would decide instead.
+        ("atan(1 + X)", 0.05, "1e6", "confirmed"),
+        ("atan(1 + X)", 0.05, "100", "unchecked"),
+        ("atan(1 + X)", 1.0, "1e6", "contradicted"),
+        ("atan(X)^3", 1.0, "1e4", "contradicted"),
         ("1/(1 + X)", 0.4, "1e6", "contradicted"),
         ("X^2", 1.0, "100", "exact"),
     ] {

@@ -31,7 +31,9 @@ pub(super) fn decide(engine: &mut Engine, sides: &Sides, claim: &mut Claim) -> O
     if let (Ok(false), Ok(residual)) = (&proof, &residual)
         && engine.field.has_function(residual)
     {
-        let quick = engine.field.attempt(STAGE_WORK / 50, |field| field.is_identically_zero(residual));
+        let quick = engine
+            .field
+            .attempt(STAGE_WORK / 50, |field| field.is_identically_zero(residual));
         proof = Ok(quick == Some(true));
     }
     if proof != Ok(true) && !is_open {

@@ -103,6 +103,9 @@ impl Domain {
         let boundary = |(mut own, value): (Field, Value)| {
             let symbol = own.symbols(&value).pop()?;
             own.allow(Field::USUAL_WORK / 10);
+            let is_crossed = own.within(&field.snapshot(), |own| own.strict_sign(&value).is_none());
+            // The zeros of special functions cannot be solved for.
+            (is_crossed && !own.has_function(&value)).then_some(())?;
             seen.insert(own.formula(&value).ok()?.to_string())
                 .then_some(())?;
             let edge = [Constraint {

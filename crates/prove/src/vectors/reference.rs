@@ -1,7 +1,7 @@
 //! A distribution with open parameters: its domain, its points and its true values.
 
 use super::draw::Domain;
-use super::truth::{ClosedForm, at_numbers, symbols};
+use super::truth::{ALL_BITS, ClosedForm, at_numbers, symbols};
 use super::written::Written;
 use super::{Quantity, Truth, Truths, tailored};
 use crate::engine::{Engine, Outcome, Stop};
@@ -229,8 +229,9 @@ impl Reference {
             })?;
         let (mut truths, mut pinned) = (Truths::default(), None);
         for &quantity in wanted {
+            let closed = self.closed_form(quantity).and_then(|form| form.at(&point));
             if let Some((truth, lost_bits)) =
-                self.closed_form(quantity).and_then(|form| form.at(&point))
+                closed.filter(|&found| found != (Truth::Unknown, ALL_BITS))
             {
                 truths.set(quantity, truth, lost_bits);
                 continue;
@@ -240,7 +241,7 @@ impl Reference {
                 Err(stop) if stop.is_bad_input() => return Err(refused(stop.reason().to_owned())),
                 Err(_) => Truth::Unknown,
             };
-            truths.set(quantity, truth, 0);
+            truths.set(quantity, truth, closed.map_or(0, |found| found.1));
         }
         Ok(truths)
     }

@@ -3,7 +3,7 @@
 use super::Quantity;
 use crate::engine::{Engine, Outcome, Stop};
 use crate::numerical::{Fallback, Numerics};
-use momex_algebra::{BigInt, BigRational, Constraint, Field, Point, Value, Var};
+use momex_algebra::{BigInt, BigRational, Constraint, Field, Function, Point, Value, Var};
 use momex_ball::Ball;
 use momex_derive::Ground;
 use momex_syntax::{NodeId, Program};
@@ -11,6 +11,8 @@ use num_traits::{One, ToPrimitive};
 
 /// The work that one quantity may take, with symbols or at one point.
 const WORK: u64 = Field::USUAL_WORK / 5;
+/// What a closed form loses where it cancels too far to be evaluated.
+pub(super) const ALL_BITS: u32 = u32::MAX;
 const PRECISIONS: [u64; 4] = [Ball::FAST_PRECISION, 320, 1280, 5120];
 /// The second is for what cancels, or lies almost halfway between two doubles.
 pub(super) const NUMERICS: [Numerics; 2] = [
@@ -200,17 +202,20 @@ impl ClosedForm {
             return None;
         }
         for (condition, ground) in &self.conditions {
-            if !condition
-                .relation
-                .admits(field.sign_at(&condition.value, point)?)
-            {
+            let Some(sign) = field.sign_at(&condition.value, point) else {
+                return Some((Truth::Unknown, ALL_BITS));
+            };
+            if !condition.relation.admits(sign) {
                 return (*ground == Ground::Necessary).then_some((Truth::DoesNotExist, 0));
             }
         }
         let value = self.value.as_ref()?;
         let truth = PRECISIONS
             .iter()
-            .find_map(|&precision| Truth::within(&field.enclose(value, point, precision)?))?;
+            .find_map(|&precision| Truth::within(&field.enclose(value, point, precision)?));
+        let Some(truth) = truth else {
+            return Some((Truth::Unknown, ALL_BITS));
+        };
         // Beside the point, the parameters themselves are rounded, as a library's intermediate results are.
         let nudge = BigRational::one() + BigRational::new(1.into(), BigInt::from(3) << 80);
         let nudged = |(&symbol, value): (&Var, &BigRational)| {
@@ -231,8 +236,27 @@ impl ClosedForm {
             }
             _ => f64::INFINITY,
         };
-        Some((truth, lost_bits as u32))
+        Some((
+            truth,
+            lost_bits.max(bits_in_tails(field, value, point)) as u32,
+        ))
     }
+}
+
+/// What a formula loses by taking the greatest of its normal tails as 1 less the rest, as textbooks do.
+fn bits_in_tails(field: &mut Field, value: &Value, point: &Point) -> f64 {
+    let calls = Vec::from_iter(
+        point
+            .keys()
+            .flat_map(|&symbol| field.calls_within(value, symbol)),
+    );
+    calls
+        .iter()
+        .filter(|(_, call)| matches!(call.function, Function::Erf | Function::Erfc))
+        .filter_map(|(_, call)| field.enclose(call.last(), point, Ball::FAST_PRECISION))
+        .map(|x| x.to_f64().powi(2) * std::f64::consts::LOG2_E)
+        .reduce(f64::min)
+        .unwrap_or(0.0)
 }
 
 /// `x` is the distribution's value in an engine whose symbols all have numbers.

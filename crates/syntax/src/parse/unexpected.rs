@@ -154,8 +154,8 @@ impl Parser<'_> {
         } else {
             None
         };
-        let functions = "the functions are sqrt, exp, log, log10, sin, cos, tan, asin, acos, atan, \
-                         atan2, sinh, cosh, tanh and abs; a product needs its `*`";
+        let functions = "the functions include sqrt, exp, log, log10, sin, cos, tan, asin, acos, atan, \
+                         atan2, sinh, cosh, tanh, abs, min, max, gamma and erf; a product needs its `*`";
         let message = format!("there is no function {}", quoted(self.words(token.span)));
         Diagnostic::new(token.span, message)
             .help(help.unwrap_or(functions.into()))
