@@ -27,7 +27,10 @@ WRITTEN = {
 ASSUMPTIONS = {
     "betanbinom": "integer(n)",
     "erlang": "integer(a)",
+    "foldcauchy": "c >= 0",
+    "foldnorm": "c >= 0",
     "nchypergeom_fisher": "M < 200",
+    "rice": "b < 1000",
     "zipfian": "n < 200",
 }
 

@@ -24,6 +24,9 @@ def with_uncertainty(mean: float, sd: float, specification: str) -> str:
         mean, sd = 100 * mean, 100 * sd
     value, error = Decimal(mean), Decimal(sd)
     place = _last_place(value, error, parts)
+    if error and not parts["precision"] and error.as_tuple().digits[:2] >= (9, 5):
+        # The Particle Data Group rounds these up, however many digits are shown.
+        error = Decimal(1).scaleb(error.adjusted() + 1)
     if kind in ("f", "F", "%"):
         place = min(place, 0)
     value, error = _rounded(value, place), _rounded(error, place)

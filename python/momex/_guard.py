@@ -102,7 +102,12 @@ class Findings:
 
 
 def guard(
-    distribution: str, /, *, strict: bool = False, **functions: Callable[..., Any]
+    distribution: str,
+    /,
+    *,
+    strict: bool = False,
+    points: int | None = None,
+    **functions: Callable[..., Any],
 ) -> Findings:
     """Asserts that functions give a distribution's moments, across its whole domain.
 
@@ -115,17 +120,22 @@ def guard(
 
     Each is run on symbols, and the formula of each branch is proved or refuted. Then it
     is run on test vectors, for existence and for lost digits, which fail only if ``strict``.
-    A failure raises AssertionError, with the counterexample.
+    There are 140 vectors, or ``points``. A failure raises AssertionError, with the counterexample.
     """
     __tracebackhide__ = True
-    findings = audit(distribution, strict=strict, **functions)
+    findings = audit(distribution, strict=strict, points=points, **functions)
     if failed := [repr(finding) for finding in findings if not finding.passed]:
         raise AssertionError(f"{distribution}, " + "\n".join(failed))
     return findings
 
 
 def audit(
-    distribution: str, /, *, strict: bool = False, **functions: Callable[..., Any]
+    distribution: str,
+    /,
+    *,
+    strict: bool = False,
+    points: int | None = None,
+    **functions: Callable[..., Any],
 ) -> Findings:
     """`guard` without the assertion: it returns its findings even if some fail."""
     known = _native.quantities()
@@ -138,8 +148,11 @@ def audit(
         if not callable(function):
             raise UsageError(message(f"`{name}` is not a function", fix))
     distribution = _arguments.text(distribution, "the distribution")
-    vectors = _native.vectors(distribution)
-    parameters, points = vectors.parameters, _with_integers(vectors.points)
+    if points is not None and not (isinstance(points, int) and 0 < points <= 100_000):
+        fix = "give a whole number from 1 to 100,000"
+        raise UsageError(message(f"{points!r} is no number of points", fix))
+    vectors = _native.vectors(distribution, points)
+    parameters, rows = vectors.parameters, _with_integers(vectors.points)
 
     proofs, columns = [], []
     for name, function in functions.items():
@@ -148,7 +161,7 @@ def audit(
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             proofs.append(Subject(vectors.statements, parameters, name, run).prove())
-            columns.append((name, [_number(run, name, point) for point in points]))
+            columns.append((name, [_number(run, name, point) for point in rows]))
     judged = json.loads(vectors.judge(columns))
     return Findings(
         distribution, [_finding(*pair, strict) for pair in zip(proofs, judged)]

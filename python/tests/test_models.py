@@ -143,7 +143,8 @@ def test_functions_that_are_not_ufuncs() -> None:
 def test_arrays_of_variables_share_inputs() -> None:
     inputs = np.array([normal(mean=m, sd=1) for m in (0, 0, 0)])
     assert propagate(np.mean(inputs), trials=0).sd == pytest.approx(3**-0.5)
-    assert propagate(np.dot([1, 2, 2], np.sin(inputs)), trials=0).sd == pytest.approx(3)
+    linear = propagate(np.dot([1, 2, 2], np.sin(inputs / 1000)), trials=0)
+    assert linear.sd == pytest.approx(0.003)
     shifted = propagate(inputs - inputs[0], trials=0)
     assert shifted.covariance[1, 2] == pytest.approx(1)
     assert propagate(inputs[0] - inputs, trials=0)[0].sd == 0

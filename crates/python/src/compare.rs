@@ -27,13 +27,13 @@ pub struct Vectors {
 }
 
 #[pyfunction]
-pub fn vectors(py: Python<'_>, distribution: String) -> PyResult<Vectors> {
+pub fn vectors(py: Python<'_>, distribution: String, count: Option<usize>) -> PyResult<Vectors> {
     job::run(py, 0, move || {
         let reference = Reference::new(&distribution)?;
         Ok(Vectors {
             statements: reference.statements().to_owned(),
             parameters: reference.parameters().to_vec(),
-            points: reference.points(momex_compare::COUNT, momex_compare::SEED)?,
+            points: reference.points(count.unwrap_or(momex_compare::COUNT), momex_compare::SEED)?,
             reference: Arc::new(reference),
         })
     })

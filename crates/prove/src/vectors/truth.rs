@@ -3,7 +3,7 @@
 use super::Quantity;
 use crate::engine::{Engine, Outcome, Stop};
 use crate::numerical::{Fallback, Numerics};
-use momex_algebra::{BigInt, BigRational, Constraint, Field, Function, Point, Value, Var};
+use momex_algebra::{BigInt, BigRational, Call, Constraint, Field, Function, Point, Value, Var};
 use momex_ball::Ball;
 use momex_derive::Ground;
 use momex_syntax::{NodeId, Program};
@@ -243,20 +243,31 @@ impl ClosedForm {
     }
 }
 
-/// What a formula loses by taking the greatest of its normal tails as 1 less the rest, as textbooks do.
+/// About what a formula loses by taking the greatest of its tails as 1 less the rest, as textbooks do.
 fn bits_in_tails(field: &mut Field, value: &Value, point: &Point) -> f64 {
     let calls = Vec::from_iter(
         point
             .keys()
             .flat_map(|&symbol| field.calls_within(value, symbol)),
     );
-    calls
-        .iter()
-        .filter(|(_, call)| matches!(call.function, Function::Erf | Function::Erfc))
-        .filter_map(|(_, call)| field.enclose(call.last(), point, Ball::FAST_PRECISION))
-        .map(|x| x.to_f64().powi(2) * std::f64::consts::LOG2_E)
-        .reduce(f64::min)
-        .unwrap_or(0.0)
+    let mut number = |argument: &Value| {
+        Some(
+            field
+                .enclose(argument, point, Ball::FAST_PRECISION)?
+                .to_f64(),
+        )
+    };
+    let minus_log_of_tail = |(_, call): &(Value, Call)| match call.function {
+        Function::Erf | Function::Erfc => Some(number(call.last())?.powi(2)),
+        Function::LowerGamma | Function::UpperGamma => {
+            let (a, x) = (number(&call.arguments[0])?.max(1e-9), number(call.last())?);
+            // Chernoff's bound.
+            Some(if x > a { x - a - a * (x / a).ln() } else { 0.0 })
+        }
+        _ => None,
+    };
+    let least = calls.iter().filter_map(minus_log_of_tail).reduce(f64::min);
+    least.unwrap_or(0.0) * std::f64::consts::LOG2_E
 }
 
 /// `x` is the distribution's value in an engine whose symbols all have numbers.
