@@ -286,6 +286,13 @@ def claims() -> Iterator[Line]:
     yield Line("`momex check`, 1,000 textbook formulas and known mistakes", ours)
 
 
+def k_statistic() -> Iterator[Line]:
+    ours = momex_json("check", written("claim.mx", workloads.K_STATISTIC))
+    if ours.answer["claims"][0]["verdict"] != "proved":
+        sys.exit("Fisher's variance of k₄ was not proved.")
+    yield Line("Proving the variance of the fourth k-statistic, for every n", ours)
+
+
 def verify() -> Iterator[Line]:
     yield Line("`momex verify`", momex("verify"))
 
@@ -304,5 +311,6 @@ ROWS: dict[str, Callable[[], Iterator[Line]]] = {
     "arrays": arrays,
     "loop": loop,
     "claims": claims,
+    "k-statistic": k_statistic,
     "verify": verify,
 }

@@ -26,6 +26,22 @@ INTEGRALS = [
 ]
 
 
+K_STATISTIC = """
+index i in 1..n
+assume n > 3
+X[i] ~ moments(mean=m, sd=s, skewness=S, kurtosis=K, m5=P, m6=E, m7=H, m8=O)
+M = sum(i: X[i])/n
+m2 = sum(i: (X[i] - M)^2)/n
+m4 = sum(i: (X[i] - M)^4)/n
+k4 = n^2*((n + 1)*m4 - 3*(n - 1)*m2^2)/((n - 1)*(n - 2)*(n - 3))
+index r in 2..8
+c[r] = cumulant(X[1], r)
+check variance(k4) == c[8]/n + (16*c[2]*c[6] + 48*c[3]*c[5] + 34*c[4]^2)/(n - 1) +
+  n*(72*c[2]^2*c[4] + 144*c[2]*c[3]^2)/((n - 1)*(n - 2)) +
+  24*n*(n + 1)*c[2]^4/((n - 1)*(n - 2)*(n - 3))
+"""
+
+
 def families() -> str:
     distributions = [
         "weibull(shape=k, scale=s)",

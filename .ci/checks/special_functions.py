@@ -17,7 +17,9 @@ POINTS = 150
 
 def sized(low: float, high: float) -> Draw:
     """Positive numbers between these powers of ten. Half of them are no binary fractions."""
-    return lambda: Fraction(10 ** RANDOM.uniform(low, high)) * RANDOM.choice([1, Fraction(7, 9)])
+    return lambda: (
+        Fraction(10 ** RANDOM.uniform(low, high)) * RANDOM.choice([1, Fraction(7, 9)])
+    )
 
 
 def signed(draw: Draw) -> Draw:
@@ -36,7 +38,11 @@ def polygamma(order: int) -> Callable[[Any, Any], Any]:
     def value(_: Any, x: Any) -> Any:
         shift = max(0, 1 - int(float(x)))
         passed = sum(((x + k) ** -(order + 1) for k in range(shift)), arb(0))
-        return (arb(order + 1).zeta(x + shift) + passed) * arb.fac_ui(order) * (-1) ** (order + 1)
+        return (
+            (arb(order + 1).zeta(x + shift) + passed)
+            * arb.fac_ui(order)
+            * (-1) ** (order + 1)
+        )
 
     return value
 
@@ -57,18 +63,50 @@ FUNCTIONS: dict[str, tuple[Callable[[Any, Any], Any], list[Draw], list[Draw]]] =
     "Atan2": (arb.atan2, [signed(PLAIN)], [signed(PLAIN)]),
     "Erf": (lambda _, x: x.erf(), [], [signed(PLAIN), signed(sized(-99, 30))]),
     "Erfc": (lambda _, x: x.erfc(), [], [signed(sized(-1, 1.5)), signed(sized(0, 6))]),
-    "CoverageFactor": (lambda _, x: x.erfinv() * arb(2).sqrt(), [], [sized(-9, 0), lambda: 1 - sized(-12, 0)()]),
+    "CoverageFactor": (
+        lambda _, x: x.erfinv() * arb(2).sqrt(),
+        [],
+        [sized(-9, 0), lambda: 1 - sized(-12, 0)()],
+    ),
     "Gamma": (lambda _, x: x.gamma(), [], [signed(PLAIN), POLES, sized(-99, 11)]),
-    "ReciprocalGamma": (lambda _, x: x.rgamma(), [], [signed(PLAIN), POLES, whole(-9, 9)]),
+    "ReciprocalGamma": (
+        lambda _, x: x.rgamma(),
+        [],
+        [signed(PLAIN), POLES, whole(-9, 9)],
+    ),
     "LogGamma": (lambda _, x: x.lgamma(), [], [PLAIN, sized(-200, 200)]),
-    "Polygamma(0)": (lambda _, x: x.digamma(), [], [signed(PLAIN), POLES, sized(-99, 99)]),
+    "Polygamma(0)": (
+        lambda _, x: x.digamma(),
+        [],
+        [signed(PLAIN), POLES, sized(-99, 99)],
+    ),
     "Polygamma(1)": (polygamma(1), [], [signed(PLAIN), POLES, sized(-99, 99)]),
     "Polygamma(6)": (polygamma(6), [], [PLAIN, POLES, sized(-30, 30)]),
-    "Zeta": (lambda s, a: s.zeta(a), [signed(sized(-2, 1.3)), near_whole(1, 1), sized(1, 5)], [whole(1, 1), sized(-2, 9)]),
-    "LowerGamma": (lambda a, x: x.gamma_lower(a), [*ORDERS[::2], sized(2, 5)], [PLAIN, sized(-30, 30)]),
-    "UpperGamma": (lambda a, x: x.gamma_upper(a), [*ORDERS, whole(-4, 0), signed(sized(-1, 1))], [PLAIN, sized(-30, 12)]),
-    "BesselI": (lambda v, x: x.bessel_i(v), [*ORDERS, signed(sized(-1, 1))], [PLAIN, sized(-30, 12)]),
-    "BesselK": (lambda v, x: x.bessel_k(v), [*ORDERS, signed(sized(-1, 4))], [PLAIN, sized(-30, 12)]),
+    "Zeta": (
+        lambda s, a: s.zeta(a),
+        [signed(sized(-2, 1.3)), near_whole(1, 1), sized(1, 5)],
+        [whole(1, 1), sized(-2, 9)],
+    ),
+    "LowerGamma": (
+        lambda a, x: x.gamma_lower(a),
+        [*ORDERS[::2], sized(2, 5)],
+        [PLAIN, sized(-30, 30)],
+    ),
+    "UpperGamma": (
+        lambda a, x: x.gamma_upper(a),
+        [*ORDERS, whole(-4, 0), signed(sized(-1, 1))],
+        [PLAIN, sized(-30, 12)],
+    ),
+    "BesselI": (
+        lambda v, x: x.bessel_i(v),
+        [*ORDERS, signed(sized(-1, 1))],
+        [PLAIN, sized(-30, 12)],
+    ),
+    "BesselK": (
+        lambda v, x: x.bessel_k(v),
+        [*ORDERS, signed(sized(-1, 4))],
+        [PLAIN, sized(-30, 12)],
+    ),
 }
 
 
@@ -106,7 +144,9 @@ def main() -> int:
             if text != "none" and (truth < ends(text)[0] or truth > ends(text)[1]):
                 faults.append(f"the {kind} of {where} misses {truth.str(20)}")
         # A ball that held everything would pass, so it must also be narrow.
-        if ball == "none" or ends(ball)[1] - ends(ball)[0] > abs(truth) / 2 ** (precision // 2):
+        if ball == "none" or ends(ball)[1] - ends(ball)[0] > abs(truth) / 2 ** (
+            precision // 2
+        ):
             vague.append(f"{where} is vague")
     print(*faults, *vague, sep="\n")
     print(f"{len(asked)} values: {len(faults)} missed, {len(vague)} vague")

@@ -99,7 +99,9 @@ def report() -> str:
 
 def settled(text: str) -> list[str]:
     """The counts and the failing calls. SciPy's last digits differ between machines."""
-    return re.findall(r"^(?:\| `.*?`|[^|\n].*)", text.split(LOST_DIGITS)[0], re.MULTILINE)
+    return re.findall(
+        r"^(?:\| `.*?`|[^|\n].*)", text.split(LOST_DIGITS)[0], re.MULTILINE
+    )
 
 
 def main() -> None:

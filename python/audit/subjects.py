@@ -23,12 +23,15 @@ WRITTEN = {
     "truncpareto": "density(x: [1, c] => x^(-b - 1)); assume b > 0, c > 1",
     "truncweibull_min": "density(x: [a, b] => x^(c - 1)*exp(-x^c)); assume c > 0, 0 < a < b",
 }
-# Where SciPy's domain is the smaller, or its time grows with a parameter.
+# Where SciPy's domain is the smaller, or its time or mpmath's grows with a parameter.
 ASSUMPTIONS = {
     "betanbinom": "integer(n)",
     "erlang": "integer(a)",
     "foldcauchy": "c >= 0",
     "foldnorm": "c >= 0",
+    "gausshyper": "-100 < c < 100",
+    "genhyperbolic": "-100 < p < 100",
+    "geninvgauss": "-100 < p < 100",
     "nchypergeom_fisher": "M < 200",
     "rice": "b < 1000",
     "zipfian": "n < 200",

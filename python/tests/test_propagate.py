@@ -104,7 +104,9 @@ def test_several_outputs_need_a_choice() -> None:
 
 @pytest.mark.filterwarnings("error")
 def test_a_contradiction_warns_and_quotes_monte_carlo() -> None:
-    with pytest.warns(momex.ResultWarning, match="second order is not quoted") as caught:
+    with pytest.warns(
+        momex.ResultWarning, match="second order is not quoted"
+    ) as caught:
         y = momex.propagate(np.exp(momex.normal(mean=0, sd=0.8)))
     assert caught[0].filename == __file__
     # The lognormal's mean.
