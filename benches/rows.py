@@ -79,7 +79,7 @@ def quadrature() -> Iterator[Line]:
                 f"{text} was not decided by quadrature at {workloads.POINTS} points."
             )
         theirs = peer("mpmath_quad", job)
-        agree("mpmath's integrals", *theirs.answer, 1e-9)
+        agree("mpmath's integrals", theirs.answer[0], theirs.answer[1], 1e-9)
         yield faster(work, ours, "mpmath's `quad`, with no bound on its error", theirs)
 
 

@@ -173,5 +173,5 @@ def readings(count: int) -> Any:
     """Four arrays: an amplitude, its sd, an angle and its sd."""
     import numpy as np
 
-    lowest, highest = [[1], [0.001], [0], [0.001]], [[2], [0.002], [1], [0.002]]
+    lowest, highest = np.c_[[1, 0.001, 0, 0.001]], np.c_[[2, 0.002, 1, 0.002]]
     return np.random.default_rng(1).uniform(lowest, highest, (4, count))

@@ -27,8 +27,10 @@ def module(signatures: dict[str, list[str]]) -> str:
         text += "".join(
             f"{mark}def {name}({form}) -> Expression: ...\n" for form in forms
         )
-    command = [sys.executable, "-m", "ruff", "format", "--stdin-filename", "a.pyi"]
-    return subprocess.check_output(command, input=text, text=True)
+    for step in [["check", "--quiet", "--select", "RUF022", "--fix"], ["format"]]:
+        command = [sys.executable, "-m", "ruff", *step, "--stdin-filename", "a.pyi"]
+        text = subprocess.check_output(command, input=text, text=True)
+    return text
 
 
 def typed(names: list[str]) -> list[str]:

@@ -7,10 +7,15 @@ pub fn connected_components<T: Copy + Ord>(
     edges: impl Iterator<Item = (T, T)>,
 ) -> Vec<Vec<T>> {
     let mut parents: Vec<usize> = (0..vertices.len()).collect();
+    let mut apart = vertices.len();
     for (first, second) in edges {
+        if apart == 1 {
+            break;
+        }
         if let [Ok(first), Ok(second)] = [first, second].map(|end| vertices.binary_search(&end)) {
             let (first, second) = (root(&mut parents, first), root(&mut parents, second));
             parents[first.max(second)] = first.min(second);
+            apart -= usize::from(first != second);
         }
     }
     let mut groups = vec![Vec::new(); vertices.len()];

@@ -4,7 +4,7 @@
 //! cell about a kink. If that is too wide, the function's Taylor model is integrated or summed. The
 //! cell with the widest bounds is always the next to be refined, so nothing narrow can be missed.
 
-use crate::taylor::TaylorModel;
+use crate::taylor::{Bounds, Coefficient, TaylorModel};
 use crate::work::Meter;
 use crate::{Ball, Expression, Interval, WideFloat};
 use std::cmp::Ordering;
@@ -49,6 +49,8 @@ impl Goal {
 
 /// A sum of no more terms than this is added up term by term.
 const FEW_TERMS: f64 = 24.0;
+/// Up to this goal, a cell is first tried in doubles.
+const DOUBLE_BITS: u64 = 40;
 /// A cell that is still unbounded after so many bisections holds a singularity.
 const MAX_DEPTH: u32 = 400;
 
@@ -118,6 +120,8 @@ struct Quadrature<'a> {
     open: BinaryHeap<Cell>,
     /// Those that bisection cannot improve.
     settled: Vec<Cell>,
+    /// A lower bound on the size of a cell's value, on average, at the last review.
+    usual_size: WideFloat,
 }
 
 /// Holds the total over all the stretches. It is as narrow as the goal asks, if the work and the
@@ -129,6 +133,7 @@ pub fn enclose(stretches: &[Stretch], goal: Goal) -> Option<Ball> {
         goal,
         open: BinaryHeap::new(),
         settled: Vec::new(),
+        usual_size: WideFloat::ZERO,
     };
     for (index, stretch) in stretches.iter().enumerate() {
         quadrature.add_cell(index, stretch.from.clone(), stretch.to.clone(), 0);
@@ -157,10 +162,11 @@ pub fn enclose(stretches: &[Stretch], goal: Goal) -> Option<Ball> {
 }
 
 impl Quadrature<'_> {
-    fn is_done(&self) -> bool {
+    fn is_done(&mut self) -> bool {
         let error: WideFloat = self.open.iter().map(|cell| cell.error).sum();
         let size: WideFloat = self.open.iter().chain(&self.settled).map(Cell::size).sum();
         let lost: WideFloat = self.settled.iter().map(|cell| cell.error).sum();
+        self.usual_size = size / ((self.open.len() + self.settled.len() + 1) as f64).into();
         error <= size.times_two_to(-(self.goal.bits as i64)).max(lost)
     }
 
@@ -249,21 +255,20 @@ impl Quadrature<'_> {
             .plus(&cell.to)
             .plus_integer(-i64::from(is_sum))
             .times_two_to(-1);
-        let model = TaylorModel::new(function, &centre, &radius, self.goal.length());
-        let found = model.and_then(|model| {
-            let polynomial = total(&model.coefficients, &radius, is_sum)?;
-            let remainder = model.remainder.hull(Interval::ZERO)
-                * (width.interval() / (model.coefficients.len() as f64).into());
-            let remainder = Ball::from_interval(remainder, width.precision())?;
-            Some((
-                polynomial.plus(&remainder),
-                remainder.radius() <= polynomial.radius(),
-            ))
+        let quick = (!is_sum && self.goal.bits <= DOUBLE_BITS)
+            .then(|| Parts::in_doubles(function, &centre, &radius, self.goal, self.usual_size));
+        let found = quick.flatten().or_else(|| {
+            let model = TaylorModel::new(function, &centre, &radius, self.goal.length())?;
+            Parts::new(
+                total(&model.coefficients, &radius, is_sum)?,
+                &model,
+                &radius,
+            )
         });
-        match found {
-            Some((value, only_rounding)) if value.radius() <= cell.error => {
+        match found.map(|parts| (parts.polynomial.plus(&parts.remainder), parts)) {
+            Some((value, parts)) if value.radius() <= cell.error => {
                 let cell = cell.with_value(Some(value), Stage::Expanded);
-                if only_rounding {
+                if parts.remainder.radius() <= parts.polynomial.radius() {
                     self.settled.push(cell)
                 } else {
                     self.open.push(cell)
@@ -275,6 +280,59 @@ impl Quadrature<'_> {
             }),
         }
         Some(())
+    }
+}
+
+/// A cell's total, from a Taylor model. The polynomial's error is only that of rounding.
+struct Parts {
+    polynomial: Ball,
+    remainder: Ball,
+}
+
+impl Parts {
+    fn new<P>(polynomial: Ball, model: &TaylorModel<P>, radius: &Ball) -> Option<Self> {
+        let weight = radius.interval() / (model.coefficients.len() as f64 / 2.0).into();
+        let remainder = Ball::from_interval(
+            model.remainder.hull(Interval::ZERO) * weight,
+            radius.precision(),
+        )?;
+        Some(Self {
+            polynomial,
+            remainder,
+        })
+    }
+
+    /// An integral, unless the rounding of doubles would matter.
+    fn in_doubles(
+        function: &Expression,
+        centre: &Ball,
+        radius: &Ball,
+        goal: Goal,
+        usual_size: WideFloat,
+    ) -> Option<Self> {
+        let model = TaylorModel::<Bounds>::with_remainder_in::<Bounds>(
+            function,
+            centre,
+            radius,
+            goal.length(),
+        )?;
+        let terms = (1..)
+            .zip(&model.coefficients)
+            .step_by(2)
+            .map(|(divisor, own)| own.divided(divisor));
+        let mean = terms.reduce(|sum, term| sum.sum(&term))?.enclosure();
+        let polynomial = Ball::from_interval(mean, radius.precision())?
+            .times(radius)
+            .times_two_to(1);
+        Self::new(polynomial, &model, radius).filter(|parts| {
+            let allowed = parts
+                .polynomial
+                .to_wide()
+                .abs()
+                .max(usual_size)
+                .times_two_to(-4 - goal.bits as i64);
+            parts.polynomial.radius() <= allowed.max(parts.remainder.radius().times_two_to(-10))
+        })
     }
 }
 

@@ -41,19 +41,28 @@ impl Stream {
     }
 
     pub fn uniform(&mut self, out: &mut [f64]) {
+        let (blocks, rest) = out.as_chunks_mut::<LANES>();
+        self.fill(blocks);
+        if !rest.is_empty() {
+            let mut block = [[0.0; LANES]];
+            self.fill(&mut block);
+            rest.copy_from_slice(&block[0][..rest.len()]);
+        }
+    }
+
+    fn fill(&mut self, blocks: &mut [[f64; LANES]]) {
         let stored = &mut self.state;
+        #[cfg(target_arch = "x86_64")]
+        if self.instructions.is_avx2() {
+            // SAFETY: an instruction set is made only after its feature is detected.
+            return unsafe { fill_with_avx2(stored, blocks) };
+        }
         self.instructions.run(
             #[inline(always)]
             || {
                 let mut state = *stored;
-                let (blocks, rest) = out.as_chunks_mut::<LANES>();
                 for block in blocks {
                     advance(&mut state, block);
-                }
-                if !rest.is_empty() {
-                    let mut block = [0.0; LANES];
-                    advance(&mut state, &mut block);
-                    rest.copy_from_slice(&block[..rest.len()]);
                 }
                 *stored = state;
             },
@@ -75,8 +84,10 @@ impl Stream {
         self.instructions.run(
             #[inline(always)]
             || {
+                // In short loops, the processor overlaps the long chains of several rounds.
+                first.iter_mut().for_each(|x| *x = ln(*x));
                 for (x, y) in first.iter_mut().zip(second) {
-                    let radius = (-2.0 * ln(*x)).sqrt();
+                    let radius = (-2.0 * *x).sqrt();
                     let (sin, cos) = sin_cos_of_turns(*y - 0.5);
                     (*x, *y) = (radius * cos, radius * sin);
                 }
@@ -151,6 +162,41 @@ fn advance([a, b, c, d]: &mut [[u64; LANES]; 4], out: &mut [f64; LANES]) {
         d[lane] = d[lane].rotate_left(45);
         out[lane] = f64::from_bits(bits >> 12 | 1f64.to_bits()) - (1.0 - f64::EPSILON / 2.0);
     }
+}
+
+/// The same as [`advance`]. AVX2 has no rotation, so the compiler would leave that in scalars.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn fill_with_avx2(stored: &mut [[u64; LANES]; 4], blocks: &mut [[f64; LANES]]) {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+    let (add, or, xor) = (_mm256_add_epi64, _mm256_or_si256, _mm256_xor_si256);
+    let one = _mm256_castpd_si256(_mm256_set1_pd(1.0));
+    let almost_one = _mm256_set1_pd(1.0 - f64::EPSILON / 2.0);
+    // SAFETY: here and below, both types are plain numbers of one size, in which any bits are valid.
+    let [mut a, mut b, mut c, mut d] =
+        unsafe { transmute::<[[u64; LANES]; 4], [[__m256i; 2]; 4]>(*stored) };
+    for block in blocks {
+        let mut halves = [almost_one; 2];
+        for half in 0..2 {
+            let sum = add(a[half], d[half]);
+            let rotated = or(_mm256_slli_epi64(sum, 23), _mm256_srli_epi64(sum, 41));
+            let fraction = _mm256_srli_epi64(add(rotated, a[half]), 12);
+            halves[half] = _mm256_sub_pd(_mm256_castsi256_pd(or(fraction, one)), almost_one);
+            let shifted = _mm256_slli_epi64(b[half], 17);
+            c[half] = xor(c[half], a[half]);
+            d[half] = xor(d[half], b[half]);
+            b[half] = xor(b[half], c[half]);
+            a[half] = xor(a[half], d[half]);
+            c[half] = xor(c[half], shifted);
+            d[half] = or(
+                _mm256_slli_epi64(d[half], 45),
+                _mm256_srli_epi64(d[half], 19),
+            );
+        }
+        *block = unsafe { transmute::<[__m256d; 2], [f64; LANES]>(halves) };
+    }
+    *stored = unsafe { transmute::<[[__m256i; 2]; 4], [[u64; LANES]; 4]>([a, b, c, d]) };
 }
 
 /// The logarithm of a positive, normal double, without a branch or a table.

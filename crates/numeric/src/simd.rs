@@ -40,6 +40,11 @@ impl InstructionSet {
             .filter_map(|(level, present)| present.then_some(Self(level)))
     }
 
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn is_avx2(self) -> bool {
+        self.0 == Level::Avx2
+    }
+
     /// Runs `work` compiled for this set. It and what it calls must be `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {

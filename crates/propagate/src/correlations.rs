@@ -47,9 +47,14 @@ impl Substitution {
 
     /// The members of the input's block, and the input's row.
     pub fn row(&self, input: u32) -> Option<(&[u32], &[f64])> {
-        let &(block, row) = self.places.get(&input)?;
-        let Block { members, matrix } = &*self.blocks[block];
+        let (Block { members, matrix }, row) = self.block(input)?;
         Some((members, &matrix[row * members.len()..][..members.len()]))
+    }
+
+    /// The input's block, and its place there.
+    pub fn block(&self, input: u32) -> Option<(&Block, usize)> {
+        let &(block, row) = self.places.get(&input)?;
+        Some((&self.blocks[block], row))
     }
 
     /// The first member of the input's block, or the input itself.
@@ -114,7 +119,7 @@ impl Correlations {
         let all = inputs
             .iter()
             .flat_map(|&input| self.links(input).iter().map(move |&link| (input, link)));
-        all.filter(|(input, link)| *input < link.other && inputs.binary_search(&link.other).is_ok())
+        all.filter(|(input, link)| *input < link.other && place_in(inputs, link.other).is_some())
     }
 
     /// The first of the inputs that a chain of correlations joins to this one.
@@ -140,7 +145,7 @@ impl Correlations {
         for (row, &member) in members.iter().enumerate() {
             matrix[row * size + row] = DoubleDouble::from(1.0);
             for link in self.links(member) {
-                if let Ok(column) = members.binary_search(&link.other) {
+                if let Some(column) = place_in(members, link.other) {
                     matrix[row * size + column] = link.value;
                 }
             }
@@ -175,6 +180,15 @@ impl Correlations {
             })
         };
         Substitution::new(self.factors.blocks.iter().map(block).collect())
+    }
+}
+
+/// Among inputs in ascending order, which mostly follow one another.
+fn place_in(inputs: &[u32], input: u32) -> Option<usize> {
+    let guess = input.checked_sub(*inputs.first()?)? as usize;
+    match inputs.get(guess) {
+        Some(&found) if found == input => Some(guess),
+        _ => inputs.binary_search(&input).ok(),
     }
 }
 

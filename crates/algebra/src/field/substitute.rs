@@ -5,6 +5,7 @@ use crate::fault::Result;
 use crate::poly::{Poly, Var};
 use crate::value::Value;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The atoms that change, with what they become.
 type Images = FxHashMap<Var, Value>;
@@ -73,16 +74,36 @@ impl Field {
     }
 
     fn polynomial_image(&mut self, poly: &Poly, images: &Images) -> Result<Value> {
-        let mut terms = Vec::with_capacity(poly.len());
-        for (monomial, coefficient) in poly.terms() {
-            let mut parts = vec![Value::monomial(
-                &monomial.keeping(|var| !images.contains_key(&var)),
+        /// In a longer polynomial, the terms that change alike are taken together.
+        const FEW_TERMS: usize = 64;
+        let changes = |var| images.contains_key(&var);
+        let split = poly.terms().iter().map(|(monomial, coefficient)| {
+            (
+                monomial.keeping(changes),
+                monomial.keeping(|var| !changes(var)),
                 coefficient.clone(),
-            )];
-            for (var, power) in monomial.iter() {
-                if let Some(image) = images.get(&var) {
-                    parts.push(self.raised(image, power.into())?);
-                }
+            )
+        });
+        let mut groups = Vec::new();
+        if poly.len() <= FEW_TERMS {
+            groups.extend(
+                split.map(|(changing, kept, number)| (changing, Value::monomial(&kept, number))),
+            );
+        } else {
+            let mut alike = BTreeMap::<_, Vec<_>>::new();
+            split.for_each(|(changing, kept, number)| {
+                alike.entry(changing).or_default().push((kept, number))
+            });
+            self.work.spend(2 * poly.weight())?;
+            for (changing, kept) in alike {
+                groups.push((changing, self.value_of(Poly::from_terms(kept))?));
+            }
+        }
+        let mut terms = Vec::with_capacity(groups.len());
+        for (changing, kept) in groups {
+            let mut parts = vec![kept];
+            for (var, power) in changing.iter() {
+                parts.push(self.raised(&images[&var], power.into())?);
             }
             terms.push(self.product(&parts)?);
         }

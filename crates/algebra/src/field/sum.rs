@@ -180,6 +180,9 @@ impl Field {
                 Arc::new(Poly::constant(1))
             });
         }
+        if let Some(expanded) = poly.binomial_power(power, &mut self.work)? {
+            return Ok(Arc::new(expanded));
+        }
         let powers = self
             .powers
             .entry(poly.clone())

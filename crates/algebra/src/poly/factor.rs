@@ -1,7 +1,7 @@
 //! Factors that a person would take out: contents, repeated factors and linear ones.
 
-use super::Poly;
 use super::gcd::MAX_DENSE_DEGREE;
+use super::{Poly, Var};
 use crate::fault::{Result, Work};
 use std::collections::BTreeMap;
 
@@ -14,9 +14,10 @@ impl Poly {
     /// division; they need not be irreducible.
     pub fn factors(&self, work: &mut Work) -> Result<BTreeMap<Poly, i64>> {
         let mut factors = BTreeMap::new();
-        let mut pending = vec![self.clone()];
-        while let Some(mut poly) = pending.pop() {
-            for (known, power) in &mut factors {
+        // With each, whether it is known to have no repeated factor, and none that was found before.
+        let mut pending = vec![(self.clone(), false)];
+        while let Some((mut poly, mut is_square_free)) = pending.pop() {
+            for (known, power) in factors.iter_mut().filter(|_| !is_square_free) {
                 while let Some(quotient) = poly.divided(known, work)? {
                     poly = quotient;
                     *power += 1;
@@ -25,19 +26,21 @@ impl Poly {
             if poly.is_constant() {
                 continue;
             }
-            let divisor = poly.proper_divisor(work)?;
-            match divisor
-                .map(|divisor| Ok((poly.divided(&divisor, work)?, divisor)))
-                .transpose()?
-            {
-                Some((Some(quotient), divisor)) => pending.extend([quotient, divisor]),
-                _ => *factors.entry(poly).or_default() += 1,
+            match poly.split(&mut is_square_free, work)? {
+                Some(parts) => pending.extend(parts.into_iter().map(|part| (part, is_square_free))),
+                None => *factors.entry(poly).or_default() += 1,
             }
         }
         Ok(factors)
     }
 
-    fn proper_divisor(&self, work: &mut Work) -> Result<Option<Poly>> {
+    /// Two or more polynomials whose product is this one.
+    fn split(&self, is_square_free: &mut bool, work: &mut Work) -> Result<Option<Vec<Poly>>> {
+        let by = |divisor: Poly, work: &mut Work| {
+            Ok(self
+                .divided(&divisor, work)?
+                .map(|quotient| vec![quotient, divisor]))
+        };
         if self.len() > MAX_TERMS || !(2..=MAX_DENSE_DEGREE).contains(&self.total_degree()) {
             return Ok(None);
         }
@@ -50,21 +53,35 @@ impl Poly {
             return Ok(None);
         };
         if self.len() == 1 {
-            return Ok(Some(Poly::variable(var)));
+            return by(Poly::variable(var), work);
         }
         work.spend(self.weight())?;
-        let content = Poly::gcd_of_all(self.coefficients(var).into_values().collect(), work)?;
-        if !content.is_constant() {
-            return Ok(Some(content));
+        if !self.has_lone_coefficient(var) {
+            let content = Poly::gcd_of_all(self.coefficients(var).into_values().collect(), work)?;
+            if !content.is_constant() {
+                return by(content, work);
+            }
         }
         if degree == 1 {
             return Ok(None);
         }
-        let repeated = self.gcd(&self.derivative(var), work)?;
-        if repeated.is_constant() {
-            self.linear_factor(var, work)
-        } else {
-            Ok(Some(repeated))
+        if !*is_square_free && self.may_repeat_in(var, work)? {
+            let repeated = self.gcd(&self.derivative(var), work)?;
+            if !repeated.is_constant() {
+                return by(repeated, work);
+            }
         }
+        *is_square_free = true;
+        self.linear_factors(var, work)
+    }
+
+    /// Whether the highest power of `var` has a number for its coefficient, so that there is no content.
+    fn has_lone_coefficient(&self, var: Var) -> bool {
+        let degree = self.degree(var);
+        let mut highest = self
+            .terms
+            .iter()
+            .filter(|term| term.0.exponent(var) == degree);
+        highest.all(|term| term.0.len() == 1)
     }
 }

@@ -68,6 +68,14 @@ impl Poly {
         Ok(heuristic(self, other, work)?.map_or(one, Poly::primitive))
     }
 
+    /// `false` if its image modulo a prime shows that no factor with `var` in it is repeated.
+    pub(super) fn may_repeat_in(&self, var: Var, work: &mut Work) -> Result<bool> {
+        work.spend(self.weight() + u64::from(self.degree(var)).pow(2))?;
+        let image = Probe::image(self, var, 0);
+        let slope = Probe::derivative(&image);
+        Ok(image.last() == Some(&0) || Probe::gcd_degree(image, slope) > 0)
+    }
+
     fn is_homogeneous(&self) -> bool {
         self.terms
             .windows(2)

@@ -12,8 +12,9 @@ const SMALL: i64 = 22;
 type Small = Modulo<PRIME>;
 
 impl Poly {
-    /// A factor of total degree one that involves `var`, of a polynomial with no repeated factor.
-    pub(super) fn linear_factor(&self, var: Var, work: &mut Work) -> Result<Option<Poly>> {
+    /// Of a polynomial with no repeated factor: some of total degree one that involve `var`, and the rest of it.
+    pub(super) fn linear_factors(&self, var: Var, work: &mut Work) -> Result<Option<Vec<Poly>>> {
+        let mut parts: Vec<Poly> = Vec::new();
         for attempt in 0..3 {
             let image = Small::image(self, var, attempt);
             work.spend(self.weight() + 40 * image.len() as u64)?;
@@ -35,10 +36,17 @@ impl Poly {
                 if let Some(factor) = (slope != 0)
                     .then(|| tangent(&gradient, slope, at))
                     .flatten()
-                    && self.divided(&factor, work)?.is_some()
+                    && let Some(rest) = parts.first().unwrap_or(self).divided(&factor, work)?
                 {
-                    return Ok(Some(factor));
+                    match parts.first_mut() {
+                        Some(earlier) => *earlier = rest,
+                        None => parts.push(rest),
+                    }
+                    parts.push(factor);
                 }
+            }
+            if !parts.is_empty() {
+                return Ok(Some(parts));
             }
             if !unlucky {
                 break;
@@ -67,13 +75,18 @@ impl Poly {
 
 /// The roots other than zero.
 fn roots(image: &[u64]) -> Vec<u64> {
-    let mut values = [0u32; PRIME as usize];
+    // Single-precision floats hold these residues exactly, and take four or more at a time.
+    const ROUNDING: f32 = 1.5 * (1 << 23) as f32;
+    const MODULUS: f32 = PRIME as f32;
+    let points: [f32; PRIME as usize] = std::array::from_fn(|x| x as f32);
+    let mut values = [0f32; PRIME as usize];
     for &coefficient in image.iter().rev() {
-        for (x, value) in (0u32..).zip(&mut values) {
-            *value = (*value * x + coefficient as u32) % PRIME as u32;
+        for (value, x) in values.iter_mut().zip(&points) {
+            let next = *value * x + coefficient as f32;
+            *value = next - (next * (1.0 / MODULUS) + ROUNDING - ROUNDING) * MODULUS;
         }
     }
-    (1..PRIME).filter(|&x| values[x as usize] == 0).collect()
+    (1..PRIME).filter(|&x| values[x as usize] == 0.0).collect()
 }
 
 /// The plane through the point with this gradient, if its coefficients are small fractions.

@@ -87,10 +87,21 @@ impl Poly {
     /// Each variable with its highest power, in order.
     pub fn degrees(&self) -> Vec<(Var, u32)> {
         let mut degrees: Vec<(Var, u32)> = Vec::new();
-        for (var, power) in self.terms.iter().flat_map(|(monomial, _)| monomial.iter()) {
-            match degrees.binary_search_by_key(&var, |entry| entry.0) {
-                Ok(at) => degrees[at].1 = degrees[at].1.max(power),
-                Err(at) => degrees.insert(at, (var, power)),
+        for (monomial, _) in &self.terms {
+            let mut at = 0;
+            for (var, power) in monomial.iter() {
+                // Both lists ascend, and the next variable is usually near.
+                if degrees.get(at + 8).is_some_and(|entry| entry.0 < var) {
+                    at += degrees[at..].partition_point(|entry| entry.0 < var);
+                }
+                while degrees.get(at).is_some_and(|entry| entry.0 < var) {
+                    at += 1;
+                }
+                match degrees.get_mut(at) {
+                    Some(entry) if entry.0 == var => entry.1 = entry.1.max(power),
+                    _ => degrees.insert(at, (var, power)),
+                }
+                at += 1;
             }
         }
         degrees

@@ -68,6 +68,13 @@ impl<const P: u64> Modulo<P> {
         image
     }
 
+    pub fn derivative(image: &[u64]) -> Vec<u64> {
+        let terms = (0..).zip(image).skip(1);
+        terms
+            .map(|(power, coefficient)| power * coefficient % P)
+            .collect()
+    }
+
     pub fn gcd_degree(mut a: Vec<u64>, mut b: Vec<u64>) -> usize {
         let trim = |poly: &mut Vec<u64>| {
             poly.truncate(poly.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1))
@@ -75,14 +82,17 @@ impl<const P: u64> Modulo<P> {
         trim(&mut a);
         trim(&mut b);
         while let Some(&lead) = b.last() {
-            let inverse = Self::inverse(lead);
             while a.len() >= b.len() {
                 let shift = a.len() - b.len();
-                let factor = P - a[a.len() - 1] * inverse % P;
+                // Scaling the dividend costs less than inverting the divisor's lead.
+                let factor = P - a[a.len() - 1];
+                a[..shift]
+                    .iter_mut()
+                    .for_each(|ours| *ours = *ours * lead % P);
                 a[shift..]
                     .iter_mut()
                     .zip(&b)
-                    .for_each(|(ours, theirs)| *ours = (*ours + factor * theirs) % P);
+                    .for_each(|(ours, theirs)| *ours = (*ours * lead + factor * theirs) % P);
                 trim(&mut a);
             }
             std::mem::swap(&mut a, &mut b);

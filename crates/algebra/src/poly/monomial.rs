@@ -51,33 +51,42 @@ impl Monomial {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        let mut product = SmallVec::new();
-        let mut others = other.iter().peekable();
-        for (var, power) in self.iter() {
-            product.extend(std::iter::from_fn(|| others.next_if(|other| other.0 < var)));
-            product.push((
-                var,
-                power
-                    + others
-                        .next_if(|other| other.0 == var)
-                        .map_or(0, |other| other.1),
-            ));
+        let (mut product, mut others) = (SmallVec::new(), &other.0[..]);
+        for (var, mut power) in self.iter() {
+            while let [next, rest @ ..] = others
+                && next.0 <= var
+            {
+                if next.0 == var {
+                    power += next.1;
+                } else {
+                    product.push(*next);
+                }
+                others = rest;
+            }
+            product.push((var, power));
         }
-        product.extend(others);
+        others.iter().for_each(|&next| product.push(next));
         Self(product)
+    }
+
+    pub fn raised(&self, exponent: u32) -> Self {
+        Self::from_sorted(self.iter().map(|(var, power)| (var, power * exponent)))
     }
 
     /// The quotient, if `divisor` divides this.
     pub fn over(&self, divisor: &Self) -> Option<Self> {
-        let divides = divisor
-            .iter()
-            .all(|(var, power)| self.exponent(var) >= power);
-        divides.then(|| {
-            Self::from_sorted(
-                self.iter()
-                    .map(|(var, power)| (var, power - divisor.exponent(var))),
-            )
-        })
+        let (mut quotient, mut left) = (SmallVec::new(), &divisor.0[..]);
+        for (var, mut power) in self.iter() {
+            if let [next, rest @ ..] = left
+                && next.0 == var
+            {
+                (power, left) = (power.checked_sub(next.1)?, rest);
+            }
+            if power > 0 {
+                quotient.push((var, power));
+            }
+        }
+        left.is_empty().then_some(Self(quotient))
     }
 
     pub fn gcd(&self, other: &Self) -> Self {

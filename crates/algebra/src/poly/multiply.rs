@@ -16,6 +16,31 @@ impl Poly {
         Self::sum_of_products(&[(self, other)], work)
     }
 
+    /// By the binomial theorem, if there are two terms.
+    pub fn binomial_power(&self, power: i64, work: &mut Work) -> Result<Option<Poly>> {
+        let [(first, a), (second, b)] = &self.terms[..] else {
+            return Ok(None);
+        };
+        if (self.degrees().iter()).any(|entry| power.saturating_mul(entry.1.into()) > MAX_POWER) {
+            return Err(Fault::PowerTooHigh);
+        }
+        let n = power as u32;
+        let bits = u64::from(n) * (a.magnitude() + b.magnitude() - 1u32).bits();
+        if bits > MAX_BITS {
+            return Err(Fault::TooManyDigits);
+        }
+        // The result is paid for, which bounds the memory.
+        let each = 40 + (first.len() + second.len()) as u64 + bits / 16;
+        work.spend(u64::from(n) * (each + bits * self.coefficient_bits() / 4096))?;
+        let (mut coefficient, mut terms) = (a.pow(n), Vec::with_capacity(n as usize + 1));
+        for k in 0..=n {
+            let next = &coefficient * (b * (n - k)) / (a * (k + 1));
+            let monomial = first.raised(n - k).times(&second.raised(k));
+            terms.push((monomial, std::mem::replace(&mut coefficient, next)));
+        }
+        Ok(Some(Poly { terms }))
+    }
+
     pub fn sum_of_products(pairs: &[(&Poly, &Poly)], work: &mut Work) -> Result<Poly> {
         let size = Size::of(pairs)?;
         if let &[(a, b)] = pairs

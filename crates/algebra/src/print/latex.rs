@@ -346,6 +346,9 @@ fn superscript(above: u32, below: u32) -> String {
 
 /// `S[1]`, `x0` and `sigma_r` get subscripts, and Greek names their letters.
 fn latex_name(name: &str) -> String {
+    if matches!(name.as_bytes(), [letter] if letter.is_ascii_alphabetic()) {
+        return name.to_owned();
+    }
     let (stem, indices) = name.split_once('[').map_or((name, ""), |(stem, rest)| {
         (stem, rest.trim_end_matches(']'))
     });

@@ -5,6 +5,9 @@ use crate::{Ball, Function, Interval, work};
 use std::cmp::Ordering;
 
 pub trait Coefficient: Clone {
+    /// A constant of an expression, from both of its forms.
+    fn constant(ball: &Ball, interval: Interval) -> Self;
+    fn enclosure(&self) -> Interval;
     /// A whole number of the same precision.
     fn whole(&self, number: i64) -> Self;
     fn pi_like(&self) -> Self;
@@ -21,9 +24,25 @@ pub trait Coefficient: Clone {
     fn multiple(&self, factor: i64) -> Self {
         self.product(&self.whole(factor))
     }
+
+    /// The sum of the products of one list with the other reversed, at this one's precision.
+    #[inline]
+    fn convolution(&self, first: &[Self], second: &[Self]) -> Self {
+        let pairs = first.iter().zip(second.iter().rev());
+        let terms = pairs.filter(|(a, b)| !a.vanishes() && !b.vanishes());
+        terms.fold(self.whole(0), |sum, (a, b)| sum.sum(&a.product(b)))
+    }
 }
 
 impl Coefficient for Ball {
+    fn constant(ball: &Ball, _: Interval) -> Self {
+        ball.clone()
+    }
+
+    fn enclosure(&self) -> Interval {
+        self.interval()
+    }
+
     fn whole(&self, number: i64) -> Self {
         self.integer_like(number)
     }
@@ -69,6 +88,14 @@ impl Coefficient for Ball {
 }
 
 impl Coefficient for Interval {
+    fn constant(_: &Ball, interval: Interval) -> Self {
+        interval
+    }
+
+    fn enclosure(&self) -> Interval {
+        *self
+    }
+
     fn whole(&self, number: i64) -> Self {
         (number as f64).into()
     }

@@ -3,10 +3,12 @@
 //! The polynomial is the Taylor series at the cell's centre, in balls. The bound is Lagrange's: the
 //! next coefficient of the same series, in interval arithmetic over the whole cell.
 
+mod bounds;
 mod coefficient;
 mod functions;
 mod series;
 
+pub(crate) use bounds::Bounds;
 pub use coefficient::Coefficient;
 pub use series::Series;
 
@@ -14,9 +16,9 @@ use crate::{Ball, Expression, Interval, Operation};
 
 /// A function of `centre + radius × u`, for u from −1 to 1.
 #[derive(Clone, Debug)]
-pub struct TaylorModel {
+pub struct TaylorModel<P = Ball> {
     /// Of the powers of u, from the constant up.
-    pub coefficients: Vec<Ball>,
+    pub coefficients: Vec<P>,
     /// Holds the next coefficient at every point of the cell.
     pub remainder: Interval,
 }
@@ -25,11 +27,10 @@ fn step<C: Coefficient>(
     operation: &Operation,
     variable: &Series<C>,
     earlier: &[Series<C>],
-    constant: impl Fn(&Ball, Interval) -> C,
 ) -> Option<Series<C>> {
     Some(match *operation {
         Operation::Constant(ref ball, interval) => {
-            Series::constant(constant(ball, interval), variable.len())
+            Series::constant(C::constant(ball, interval), variable.len())
         }
         Operation::Variable(_) => variable.clone(),
         Operation::Add(a, b) => earlier[a].plus(&earlier[b]),
@@ -40,8 +41,8 @@ fn step<C: Coefficient>(
 }
 
 /// The values of a polynomial in u from −1 to 1, widened by a remainder.
-fn range(coefficients: &[Ball], remainder: Interval) -> Interval {
-    let term = |(power, coefficient): (usize, &Ball)| match coefficient.interval() {
+fn range<P: Coefficient>(coefficients: &[P], remainder: Interval) -> Interval {
+    let term = |(power, coefficient): (usize, &P)| match coefficient.enclosure() {
         term if power == 0 => term,
         term if power % 2 == 0 => term.hull(Interval::ZERO),
         term => Interval::about_zero(term.magnitude()),
@@ -50,7 +51,7 @@ fn range(coefficients: &[Ball], remainder: Interval) -> Interval {
         .iter()
         .enumerate()
         .rev()
-        .filter(|entry| !entry.1.is_zero());
+        .filter(|entry| !entry.1.vanishes());
     terms
         .map(term)
         .fold(Interval::about_zero(remainder.magnitude()), |sum, term| {
@@ -67,10 +68,23 @@ impl TaylorModel {
         radius: &Ball,
         length: usize,
     ) -> Option<Self> {
-        let at_centre = Series::line(centre.clone(), radius.clone(), length);
-        let over_cell = Series::line(
-            centre.widened(radius).interval(),
-            radius.interval(),
+        Self::with_remainder_in::<Interval>(expression, centre, radius, length)
+    }
+}
+
+impl<P: Coefficient> TaylorModel<P> {
+    /// `C` is the arithmetic over the whole cell.
+    pub(crate) fn with_remainder_in<C: Coefficient + From<Interval>>(
+        expression: &Expression,
+        centre: &Ball,
+        radius: &Ball,
+        length: usize,
+    ) -> Option<Self> {
+        let point = |ball: &Ball| P::constant(ball, ball.interval());
+        let at_centre = Series::line(point(centre), point(radius), length);
+        let over_cell = Series::<C>::line(
+            centre.widened(radius).interval().into(),
+            radius.interval().into(),
             length + 1,
         );
         let operations = expression.operations();
@@ -79,16 +93,18 @@ impl TaylorModel {
             Vec::with_capacity(operations.len()),
         );
         for operation in operations {
-            let mut cell = step(operation, &over_cell, &cells, |_, interval| interval)?;
-            let point = step(operation, &at_centre, &points, |ball, _| ball.clone())?;
+            let mut cell = step(operation, &over_cell, &cells)?;
+            let point = step(operation, &at_centre, &points)?;
             // Terms that cancel make a sum's own interval far too wide; its polynomial knows better.
             if let Operation::Add(..) = operation {
-                cell.0[0] = cell.0[0].intersection(range(&point.0, cell.0[length]));
+                let own = range(&point.0, cell.0[length].enclosure());
+                cell.0[0] = cell.0[0].enclosure().intersection(own).into();
             }
             cells.push(cell);
             points.push(point);
         }
-        let remainder = Some(cells.pop()?.0[length]).filter(|remainder| remainder.is_finite())?;
+        let remainder =
+            Some(cells.pop()?.0[length].enclosure()).filter(|remainder| remainder.is_finite())?;
         Some(Self {
             coefficients: points.pop()?.0,
             remainder,

@@ -51,9 +51,7 @@ impl<C: Coefficient> Series<C> {
     /// `Σ self[j] × other[k − j]`, for j from `first` to k.
     #[inline]
     pub(super) fn convolved(&self, other: &[C], first: usize, k: usize) -> C {
-        let pairs = (first..=k).map(|j| (&self.0[j], &other[k - j]));
-        let terms = pairs.filter(|(a, b)| !a.vanishes() && !b.vanishes());
-        terms.fold(self.0[0].whole(0), |sum, (a, b)| sum.sum(&a.product(b)))
+        self.0[0].convolution(&self.0[first..=k], &other[..k + 1 - first])
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {

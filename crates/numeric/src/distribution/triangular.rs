@@ -37,14 +37,10 @@ struct Triangular {
 
 #[inline(always)]
 fn inverse(peak: f64, below: f64, above: f64) -> f64 {
-    let rising = below < peak;
-    let root = (if rising {
-        below * peak
-    } else {
-        above * (1.0 - peak)
-    })
-    .sqrt();
-    if rising { root } else { 1.0 - root }
+    // Written as weights, since the compiler would make a branch of a choice.
+    let falling = f64::from(u8::from(below >= peak));
+    let root = ((1.0 - falling) * (below * peak) + falling * (above * (1.0 - peak))).sqrt();
+    falling + (1.0 - 2.0 * falling) * root
 }
 
 impl Shape for Triangular {

@@ -38,11 +38,13 @@ pub fn variables(
             .push(Variable::of(&declared.name, shape, input));
         located.push(place);
     }
-    let links = program
-        .correlations
-        .iter()
-        .map(|correlation| link(correlation, inputs, &variables));
-    let links = links.collect::<Result<Vec<_>, _>>()?;
+    let mut links = Vec::with_capacity(program.correlations.len());
+    for alike in program.correlations.chunk_by(|a, b| a.value == b.value) {
+        let value = coefficient(&alike[0], inputs)?;
+        for correlation in alike {
+            links.push(link(correlation, value, &variables)?);
+        }
+    }
     variables.correlations =
         Correlations::new(links.into_iter()).map_err(|refused| refusal(program, refused))?;
     Ok((variables, located))
@@ -57,21 +59,23 @@ pub fn signed_side(place: Span) -> Diagnostic {
     .help("remove the sign")
 }
 
-fn link(
-    correlation: &Correlation,
-    inputs: &Inputs,
-    variables: &Variables,
-) -> Result<(u32, Link), Diagnostic> {
-    let (exact, ends) = (
-        inputs.constant(correlation.value)?,
-        [correlation.first, correlation.second],
-    );
+fn coefficient(correlation: &Correlation, inputs: &Inputs) -> Result<DoubleDouble, Diagnostic> {
+    let exact = inputs.constant(correlation.value)?;
     let value = DoubleDouble::from(&exact);
     if exact.abs() > One::one() {
         let message = format!("a correlation cannot be {}", at_most(value.value(), 17));
         return Err(Diagnostic::new(correlation.span, message)
             .help("it lies between -1 and 1; divide a covariance by both standard deviations"));
     }
+    Ok(value)
+}
+
+fn link(
+    correlation: &Correlation,
+    value: DoubleDouble,
+    variables: &Variables,
+) -> Result<(u32, Link), Diagnostic> {
+    let ends = [correlation.first, correlation.second];
     if let Some(&end) = ends
         .iter()
         .find(|&&end| variables.shape(end).moments[2].is_err())

@@ -1,6 +1,6 @@
 //! A quadratic in standardised inputs.
 
-use crate::correlations::Substitution;
+use crate::correlations::{Block, Substitution};
 use crate::limits::{self, TooManyMixedTerms};
 
 /// `Σ a_i Z_i + Σ_ij b_ij Z_i Z_j`, with `b` symmetric. Both lists ascend, and hold no zero.
@@ -113,36 +113,66 @@ fn transposed_product(
     mut entries: Vec<SquareEntry>,
     substitution: &Substitution,
 ) -> Result<Vec<SquareEntry>, TooManyMixedTerms> {
-    let stretch = |&(row, column, _): &SquareEntry| (column, substitution.leader(row));
-    entries.sort_by_cached_key(stretch);
+    const COLUMNS_AT_ONCE: usize = 256;
+    let leader = |entry: &SquareEntry| substitution.leader(entry.0);
+    entries.sort_by_cached_key(|entry| (leader(entry), entry.1));
     let mut product = Vec::with_capacity(entries.len());
-    for entries in entries.chunk_by(|a, b| stretch(a) == stretch(b)) {
-        let (row, column, value) = entries[0];
-        let Some((members, _)) = substitution.row(row) else {
-            product.push((column, row, value));
+    for entries in entries.chunk_by(|a, b| leader(a) == leader(b)) {
+        let Some((block, _)) = substitution.block(entries[0].0) else {
+            product.extend(
+                entries
+                    .iter()
+                    .map(|&(row, column, value)| (column, row, value)),
+            );
             continue;
         };
-        let (mut sums, mut largest) = (vec![0.0; members.len()], 0f64);
-        for &(row, _, value) in entries {
-            let weights = substitution
-                .row(row)
-                .map_or(&[][..], |(_, weights)| weights);
-            sums.iter_mut()
-                .zip(weights)
-                .for_each(|(sum, weight)| *sum += value * weight);
-            largest = largest.max(value.abs());
-        }
-        // With a singular correlation, terms cancel but for their rounding.
-        let kept = members
-            .iter()
-            .zip(sums)
-            .filter(|(_, sum)| sum.abs() > 4.0 * f64::EPSILON * largest);
-        product.extend(kept.map(|(&member, sum)| (column, member, sum)));
-        if product.len() > 2 * limits::MIXED_TERMS {
-            return Err(TooManyMixedTerms);
+        let columns = Vec::from_iter(entries.chunk_by(|a, b| a.1 == b.1));
+        for columns in columns.chunks(COLUMNS_AT_ONCE) {
+            let sums = weighted_rows(columns, block, substitution);
+            for (entries, sums) in columns.iter().zip(sums.chunks(block.members.len())) {
+                // With a singular correlation, terms cancel but for their rounding.
+                let largest = entries
+                    .iter()
+                    .map(|entry| entry.2.abs())
+                    .fold(0.0, f64::max);
+                let kept = (block.members.iter().zip(sums))
+                    .filter(|(_, sum)| sum.abs() > 4.0 * f64::EPSILON * largest);
+                product.extend(kept.map(|(&member, &sum)| (entries[0].1, member, sum)));
+            }
+            if product.len() > 2 * limits::MIXED_TERMS {
+                return Err(TooManyMixedTerms);
+            }
         }
     }
     Ok(product)
+}
+
+/// For each column, the sum of the block's rows with that column's entries as weights.
+fn weighted_rows(
+    columns: &[&[SquareEntry]],
+    block: &Block,
+    substitution: &Substitution,
+) -> Vec<f64> {
+    let size = block.members.len();
+    let count: usize = columns.iter().map(|entries| entries.len()).sum();
+    let is_dense = size > 64 && 8 * count > columns.len() * size;
+    let mut rows = vec![0.0; columns.len() * size];
+    for (entries, out) in columns.iter().zip(rows.chunks_mut(size)) {
+        for &(input, _, value) in *entries {
+            let place = substitution.block(input).map_or(0, |found| found.1);
+            if is_dense {
+                out[place] = value;
+            } else {
+                let weights = out.iter_mut().zip(&block.matrix[place * size..]);
+                weights.for_each(|(sum, weight)| *sum += value * weight);
+            }
+        }
+    }
+    if is_dense {
+        super::product::rows_by_columns(&rows, &block.matrix, size)
+    } else {
+        rows
+    }
 }
 
 /// A power of two near the largest of the values, so that dividing by it rounds nothing.

@@ -35,6 +35,7 @@ pub(super) fn ladder<T>(
         bits = match (attempt(bits)?, bits) {
             ((Some(found), _), _) => return Ok(Some(found)),
             ((_, false), ..44) => 44,
+            ((_, true), ..44) => 60,
             ((_, true), ..90) => 90,
             ((_, true), 90) => 200,
             _ => return Ok(None),

@@ -31,10 +31,7 @@ pub(super) fn decide(
     iff: Option<&[Assumption]>,
     claim: &mut Claim,
 ) -> Outcome<()> {
-    engine.numerics = Numerics {
-        fallback: Fallback::Existence,
-        bits: 0,
-    };
+    engine.numerics = Numerics::new(Fallback::Existence, 0);
     let conditions = iff
         .unwrap_or_default()
         .iter()

@@ -258,9 +258,9 @@ fn pinned(
         let mut engine = base.at(symbols, point);
         engine.field.allow(work);
         engine.numerics = if matches!(comparison.test, Test::Identical) {
-            Numerics::enclosing(bits)
+            Numerics::enclosing(bits).briefly()
         } else {
-            Numerics::estimating(bits)
+            Numerics::estimating(bits).briefly()
         };
         let mut side = |node| match engine.constant(node, "a side") {
             Err(Stop::DoesNotExist {

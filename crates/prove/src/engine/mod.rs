@@ -150,7 +150,7 @@ impl<'p> Engine<'p> {
         engine
             .read_ranges()
             .map_err(|stop| stop.into_diagnostic(ranges))?;
-        engine.read_assumptions()?;
+        let assumptions = engine.read_assumptions()?;
         let mut alike = HashMap::<_, Law>::new();
         for (index, input) in (0..).zip(&program.inputs) {
             let key = (
@@ -170,6 +170,7 @@ impl<'p> Engine<'p> {
             }
             engine.laws.insert(index, law);
         }
+        engine.simplify_assumptions(&assumptions)?;
         engine.require_consistent_correlations()?;
         engine
             .read_generic_inputs()
@@ -186,7 +187,7 @@ impl<'p> Engine<'p> {
         Ok(engine)
     }
 
-    fn read_assumptions(&mut self) -> Result<(), Diagnostic> {
+    fn read_assumptions(&mut self) -> Result<Vec<(Constraint, Span)>, Diagnostic> {
         for &(node, span) in &self.program.integers {
             let mut assume = || -> Outcome<bool> {
                 let value = self.constant_at(node, "an assumption", span)?;
@@ -209,9 +210,35 @@ impl<'p> Engine<'p> {
         }
         // Plain ones first, as they may settle the signs of the others' factors.
         pending.sort_by_key(|entry| entry.0.value.size());
-        pending
-            .iter()
-            .try_for_each(|(constraint, span)| self.narrow(constraint, *span))
+        for (constraint, span) in &pending {
+            self.narrow(constraint, *span)?;
+        }
+        Ok(pending)
+    }
+
+    /// The inputs may have settled the signs of factors: for a shape, `c^2 > 4` means `c > 2`.
+    fn simplify_assumptions(
+        &mut self,
+        assumptions: &[(Constraint, Span)],
+    ) -> Result<(), Diagnostic> {
+        const MOST_TRIED: usize = 64;
+        for (constraint, span) in assumptions.iter().take(MOST_TRIED) {
+            let [symbol] = self.field.symbols(&constraint.value)[..] else {
+                continue;
+            };
+            let is_linear = |field: &mut Field, value: &Value| {
+                field
+                    .tentatively(|field| field.derivative(value, symbol))
+                    .is_ok_and(|slope| slope.as_rational().is_some())
+            };
+            if !is_linear(&mut self.field, &constraint.value)
+                && let Ok(simpler) = self.field.simplified(constraint)
+                && is_linear(&mut self.field, &simpler.value)
+            {
+                self.narrow(&simpler, *span)?;
+            }
+        }
+        Ok(())
     }
 
     /// Narrows the domain to where what has been evaluated is real and finite.

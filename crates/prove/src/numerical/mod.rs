@@ -32,34 +32,43 @@ pub(crate) struct Numerics {
     pub fallback: Fallback,
     /// The relative error that is aimed at is 2 to minus this.
     pub bits: u64,
+    /// The same for an enclosure, however few are needed. Its digits are cheap, and may be shown.
+    least_bits: u64,
 }
 
 impl Numerics {
-    pub const EXACT: Self = Self {
-        fallback: Fallback::Nothing,
-        bits: 0,
-    };
+    pub const EXACT: Self = Self::new(Fallback::Nothing, 0);
     /// Enough for all the digits of a double.
     pub const SHOWN_BITS: u64 = 64;
 
-    pub fn enclosing(bits: u64) -> Self {
+    pub const fn new(fallback: Fallback, bits: u64) -> Self {
         Self {
-            fallback: Fallback::Enclosure,
+            fallback,
             bits,
+            least_bits: 48,
         }
+    }
+
+    pub fn enclosing(bits: u64) -> Self {
+        Self::new(Fallback::Enclosure, bits)
     }
 
     pub fn estimating(bits: u64) -> Self {
+        Self::new(Fallback::Estimate, bits)
+    }
+
+    /// For one of many points, with few enough digits for doubles to give them.
+    pub fn briefly(self) -> Self {
         Self {
-            fallback: Fallback::Estimate,
-            bits,
+            least_bits: 36,
+            ..self
         }
     }
 
-    /// For one input, where digits are cheap.
+    /// For one input.
     pub fn goal(self) -> Goal {
         Goal {
-            bits: self.bits.max(48),
+            bits: self.bits.max(self.least_bits),
             work: Field::USUAL_WORK / 2,
         }
     }

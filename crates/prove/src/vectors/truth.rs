@@ -16,14 +16,8 @@ pub(super) const ALL_BITS: u32 = u32::MAX;
 const PRECISIONS: [u64; 4] = [Ball::FAST_PRECISION, 320, 1280, 5120];
 /// The second is for what cancels, or lies almost halfway between two doubles.
 pub(super) const NUMERICS: [Numerics; 2] = [
-    Numerics {
-        fallback: Fallback::Enclosure,
-        bits: 64,
-    },
-    Numerics {
-        fallback: Fallback::Enclosure,
-        bits: 112,
-    },
+    Numerics::new(Fallback::Enclosure, 64),
+    Numerics::new(Fallback::Enclosure, 112),
 ];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

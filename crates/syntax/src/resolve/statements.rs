@@ -7,10 +7,12 @@ use crate::{
     Assumption, Claim, Comparison, Correlation, Diagnostic, Fallible, Node, Show, Span, Test,
 };
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 impl Resolver<'_> {
     pub(super) fn correlations(&mut self) -> Fallible<()> {
-        let mut declared: FxHashMap<(u32, u32), Span> = FxHashMap::default();
+        // For each input, a bit for each later one that it is correlated with: by any statement, and by the last.
+        let mut declared: FxHashMap<(u32, u32), (u64, u64, Span)> = FxHashMap::default();
         for Statement { kind, span, .. } in &self.tree.statements {
             let (
                 &StatementKind::Correlation {
@@ -24,34 +26,60 @@ impl Resolver<'_> {
                 continue;
             };
             let set = self.indices.free(self.tree, &[first, second]);
-            let before = declared.len();
+            let before = self.program.correlations.len();
             let is_one_member = set.count_ones() == 1 && [first, second].into_iter().all(|id| self.indices.free(self.tree, &[id]) == set && !matches!(self.tree.expr(id), crate::tree::Expr::Name(_, subscripts) if self.computes_with_slots(subscripts)));
             if self.is_open(set) && !is_one_member {
                 self.program.open.obstacle = Some("different members are correlated");
                 continue;
             }
+            let mut sides = [first, second].map(|id| {
+                (
+                    id,
+                    self.indices.free(self.tree, &[id]),
+                    FxHashMap::default(),
+                )
+            });
             self.for_each(set, span, |resolver| {
-                let (first, second) = (resolver.input_named(first)?, resolver.input_named(second)?);
+                // A side with one index is named anew for each value of the other's.
+                let mut named = |side: usize| match &mut sides[side] {
+                    (id, own, known) if own.count_ones() == 1 => {
+                        match known.entry(resolver.indices.all[own.ilog2() as usize].value) {
+                            Entry::Occupied(entry) => Ok(*entry.get()),
+                            Entry::Vacant(entry) => {
+                                resolver.input_named(*id).map(|input| *entry.insert(input))
+                            }
+                        }
+                    }
+                    (id, ..) => resolver.input_named(*id),
+                };
+                let (first, second) = (named(0)?, named(1)?);
                 if first == second {
                     return Ok(());
                 }
-                match declared.insert((first.min(second), first.max(second)), span) {
-                    None => {
-                        resolver.allowance.store(3, span)?;
-                        let value = resolver.expression(value)?;
-                        resolver.program.correlations.push(Correlation {
-                            first,
-                            second,
-                            value,
-                            span,
-                        });
-                        Ok(())
-                    }
-                    Some(earlier) if earlier == span => Ok(()),
-                    Some(earlier) => Err(resolver.correlated_twice([first, second], span, earlier)),
+                let (row, column) = (first.min(second), first.max(second));
+                let (by_any, by_last, last) =
+                    declared.entry((row, column / 64)).or_insert((0, 0, span));
+                if std::mem::replace(last, span) != span {
+                    *by_last = 0;
                 }
+                let bit = 1 << (column % 64);
+                if *by_last & bit != 0 {
+                    return Ok(());
+                } else if *by_any & bit != 0 {
+                    return Err(resolver.correlated_twice([first, second], span));
+                }
+                (*by_any, *by_last) = (*by_any | bit, *by_last | bit);
+                resolver.allowance.store(3, span)?;
+                let value = resolver.expression(value)?;
+                resolver.program.correlations.push(Correlation {
+                    first,
+                    second,
+                    value,
+                    span,
+                });
+                Ok(())
             })?;
-            if set == 0 && declared.len() == before {
+            if set == 0 && self.program.correlations.len() == before {
                 return fault(
                     span,
                     "an input's correlation with itself is always 1",
@@ -62,7 +90,15 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn correlated_twice(&self, pair: [u32; 2], span: Span, earlier: Span) -> Box<Diagnostic> {
+    fn correlated_twice(&self, pair: [u32; 2], span: Span) -> Box<Diagnostic> {
+        let is_same =
+            |other: &&Correlation| pair.contains(&other.first) && pair.contains(&other.second);
+        let earlier = self
+            .program
+            .correlations
+            .iter()
+            .find(is_same)
+            .map_or(span, |other| other.span);
         let [first, second] = pair.map(|input| quoted(&self.program.inputs[input as usize].name));
         Diagnostic::new(
             span,
