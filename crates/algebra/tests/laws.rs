@@ -130,3 +130,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_power_of_two_terms_is_their_repeated_product() {
+    let mut field = field_of_three_symbols();
+    let base = build(&mut field, &vec![(-14, [2, 0, 1]), (9, [0, 1, 1])]);
+    let mut product = Value::from(1);
+    for power in 1..=40 {
+        product = field.mul(&product, &base).unwrap();
+        assert_eq!(field.pow(&base, power).unwrap(), product);
+    }
+}

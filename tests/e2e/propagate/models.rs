@@ -384,6 +384,22 @@ fn correlations_of_one_are_allowed() {
     close(&result["correlation"][1][2], 1.0, 1e-14);
 }
 
+/// The sum is normal, with variance v = n + 0.3 n (n − 1), so its square is v times a χ² with one degree of freedom.
+#[test]
+fn a_dense_quadratic_in_correlated_inputs_is_right_on_either_side_of_blocked_products() {
+    for n in [10.0, 64.0, 65.0, 300.0] {
+        let model = format!(
+            "index i, j in 1..{n}; X[i] ~ normal(mean=0, sd=1); corr(X[i], X[j]) = 0.3; Y = sum(i: X[i])^2"
+        );
+        let v = n + 0.3 * n * (n - 1.0);
+        moments(
+            &of_text(&model, NO_TRIALS)["outputs"][0]["second_order"],
+            &[v, v * 2f64.sqrt(), 8f64.sqrt(), 15.0],
+            1e-11,
+        );
+    }
+}
+
 #[test]
 fn results_do_not_depend_on_the_threads() {
     let model = "index i, j in 1..300; X[i] ~ gamma(shape=3, scale=1/i); Y = sum(i: X[i])^2; Z[j] = X[j]*X[1]";

@@ -32,6 +32,15 @@ const FUNCTIONS: [&str; 8] = [
 
 #[test]
 fn an_exact_mean_lies_in_its_enclosure() {
+    compare_means(Numerics::enclosing(48));
+}
+
+#[test]
+fn an_exact_mean_lies_in_its_enclosure_in_doubles() {
+    compare_means(Numerics::enclosing(30).briefly());
+}
+
+fn compare_means(numerics: Numerics) {
     let (mut random, mut compared) = (Random::new(14), 0);
     for (input, function) in INPUTS
         .iter()
@@ -58,7 +67,7 @@ fn an_exact_mean_lies_in_its_enclosure() {
         else {
             continue;
         };
-        let (field, goal) = (&mut engine.field, Numerics::enclosing(48).goal());
+        let (field, goal) = (&mut engine.field, numerics.goal());
         let [branch] = &engine.ensemble.as_branches(field, &y).unwrap()[..] else {
             panic!("{text}")
         };
