@@ -117,8 +117,10 @@ pub fn check(py: Python<'_>, source: Given) -> PyResult<(String, Report)> {
             "claims": claims.iter().map(data::claim).collect::<Value>(),
             "warnings": Vec::from_iter(encoding_warning(&source)),
         });
-        let mut checked = Checked::default();
-        checked.claims = claims;
+        let checked = Checked {
+            claims,
+            errors: Vec::new(),
+        };
         Ok((data.to_string(), Content::Claims(checked).into()))
     })
 }

@@ -94,7 +94,7 @@ impl Source {
             }),
             Ok(_) => Err(Error::in_file(&name, "this is binary data, not text")
                 .with_help("save the file as plain text in UTF-8")),
-            Err(fault) => Err(Error::in_file(&name, fault).with_help("save it again as UTF-8")),
+            Err(fault) => Err(fault.in_file(&name)),
         }
     }
 
@@ -162,8 +162,27 @@ fn known_binary(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     }
 }
 
+enum Undecodable {
+    DamagedWide,
+    MixedEncodings { line: usize },
+}
+
+impl Undecodable {
+    fn in_file(self, name: &str) -> Error {
+        let cause = match self {
+            Self::DamagedWide => {
+                "the file starts as UTF-16 or UTF-32, but is cut short or damaged".into()
+            }
+            Self::MixedEncodings { line } => {
+                format!("the file looks like UTF-8, but line {line} is in another encoding")
+            }
+        };
+        Error::in_file(name, cause).with_help("save it again as UTF-8")
+    }
+}
+
 /// The text, and the name of its encoding if that was a guess.
-fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
+fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), Undecodable> {
     let wide = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] => Some(decode_utf32(&bytes, u32::from_le_bytes)),
         [0, 0, 0xfe, 0xff, ..] => Some(decode_utf32(&bytes, u32::from_be_bytes)),
@@ -173,8 +192,7 @@ fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
         }),
     };
     if let Some(text) = wide {
-        let damaged = "the file starts as UTF-16 or UTF-32, but is cut short or damaged";
-        return Ok((text.ok_or(damaged)?, None));
+        return Ok((text.ok_or(Undecodable::DamagedWide)?, None));
     }
     let fault = match String::from_utf8(bytes) {
         Ok(text) => return Ok((text, None)),
@@ -184,9 +202,7 @@ fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
     if is_mostly_utf8(bytes) {
         let valid = &bytes[..fault.utf8_error().valid_up_to()];
         let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
-        return Err(format!(
-            "the file looks like UTF-8, but line {line} is in another encoding"
-        ));
+        return Err(Undecodable::MixedEncodings { line });
     }
     let code_page = guess_code_page(bytes);
     let text = code_page.decode_without_bom_handling(bytes).0;

@@ -2,16 +2,44 @@
 
 use momex_numeric::{Distribution, DoubleDouble, Function, Model, Special, Value};
 use momex_syntax::{self as syntax, Node, NodeId, Program, QuantityKind};
+use std::fmt;
+
+/// Why there is no model.
+#[derive(Debug)]
+pub enum Uncompiled<E> {
+    /// The caller had no distribution or no constant to give.
+    Missing(E),
+    OpenSum,
+    Taylor,
+}
+
+impl<E> From<E> for Uncompiled<E> {
+    fn from(cause: E) -> Self {
+        Self::Missing(cause)
+    }
+}
+
+impl<E: fmt::Display> fmt::Display for Uncompiled<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Missing(cause) => cause.fmt(f),
+            Self::OpenSum => {
+                f.write_str("a range that ends in a symbol cannot be evaluated numerically")
+            }
+            Self::Taylor => f.write_str("`taylor` cannot be evaluated numerically"),
+        }
+    }
+}
 
 /// The model of these outputs, with the correlations among the inputs that they reach.
 ///
 /// `constant` is asked for each largest node that is free of inputs.
-pub fn compile(
+pub fn compile<E>(
     program: &Program,
     outputs: &[NodeId],
-    distribution: &dyn Fn(u32) -> Result<Distribution, String>,
-    constant: &dyn Fn(NodeId) -> Result<DoubleDouble, String>,
-) -> Result<Model, String> {
+    distribution: &dyn Fn(u32) -> Result<Distribution, E>,
+    constant: &dyn Fn(NodeId) -> Result<DoubleDouble, E>,
+) -> Result<Model, Uncompiled<E>> {
     let count = outputs.iter().max().map_or(0, |&last| last + 1);
     let random = random_nodes(program, count);
     let mut needed = vec![false; count as usize];
@@ -49,11 +77,9 @@ pub fn compile(
             Node::Call2(function, a, b) => {
                 model.special(special_of_two(function), value(a), value(b))
             }
-            Node::OpenSum(_) => {
-                return Err("a range that ends in a symbol cannot be evaluated numerically".into());
-            }
+            Node::OpenSum(_) => return Err(Uncompiled::OpenSum),
             Node::Atan2(y, x) => model.atan2(value(y), value(x)),
-            Node::Quantity(_) => return Err("`taylor` cannot be evaluated numerically".into()),
+            Node::Quantity(_) => return Err(Uncompiled::Taylor),
         });
     }
     let reached = |input: u32| *values.get(program.inputs[input as usize].node as usize)?;

@@ -5,6 +5,6 @@ mod exact;
 mod formulas;
 pub(crate) mod sampler;
 
-pub use compile::{compile, special, special_of_two};
+pub use compile::{Uncompiled, compile, special, special_of_two};
 pub use exact::ExactMoments;
 pub use formulas::{Formulas, Route};

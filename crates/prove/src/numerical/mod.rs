@@ -247,19 +247,14 @@ impl Engine<'_> {
         question: Question,
     ) -> Outcome<Option<(Value, bool)>> {
         let numbers = std::cell::RefCell::new(Numbers::new(self.clone()));
-        let distribution = |index| {
-            numbers
-                .borrow_mut()
-                .distribution(index)
-                .ok_or_else(String::new)
-        };
+        let distribution = |index| numbers.borrow_mut().distribution(index).ok_or(());
         let constant = |node| match self.known(node) {
-            Some(value) if self.field.is_estimate(value) => Err(String::new()),
+            Some(value) if self.field.is_estimate(value) => Err(()),
             _ => numbers
                 .borrow_mut()
                 .constant(node)
                 .map(|number| (&number).into())
-                .map_err(|_| String::new()),
+                .map_err(drop),
         };
         let Ok(model) = compile(self.program, &[node], &distribution, &constant) else {
             return Ok(None);

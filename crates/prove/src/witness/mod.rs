@@ -155,7 +155,10 @@ impl Witnesses {
         self.examined = MAX_EXAMINED - 24;
         match (self.search(engine, 0..ATTEMPTS, |_, _| true), &self.doubt) {
             (Some(_), _) => Ok(()),
-            (_, Some(Attainable::Unknown(assumed))) => Ok(engine.add_caveat(*assumed)),
+            (_, Some(Attainable::Unknown(assumed))) => {
+                engine.add_caveat(*assumed);
+                Ok(())
+            }
             _ => Err(self.no_point()),
         }
     }

@@ -88,11 +88,7 @@ impl Term {
     }
 
     /// The factors that are calls of these functions, each with its power, and the other factors.
-    pub fn calls(
-        &self,
-        field: &Field,
-        functions: &[Function],
-    ) -> (Vec<(Call, Value)>, Vec<(Value, Value)>) {
+    pub fn calls(&self, field: &Field, functions: &[Function]) -> (Powers<Call>, Powers<Value>) {
         let (mut calls, mut others) = (Vec::new(), Vec::new());
         for (base, power) in &self.factors {
             match field
@@ -128,6 +124,9 @@ impl Term {
         field.coefficients_in(&product, self.x)
     }
 }
+
+/// Factors, each with its exponent.
+type Powers<T> = Vec<(T, Value)>;
 
 /// `(c, p)` if a value is `c × x^p`.
 pub(super) fn monomial(field: &mut Field, value: &Value, x: Var) -> Result<Option<(Value, Value)>> {

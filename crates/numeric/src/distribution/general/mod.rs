@@ -235,9 +235,9 @@ fn locate(boundaries: &[[f64; 2]], [below, above]: [f64; 2]) -> (usize, [f64; 2]
         boundaries[part + side][side],
         boundaries[part + 1 - side][side],
     );
-    let share = (([below, above][side] - near) / (far - near))
-        .max(0.0)
-        .min(1.0);
+    let share = ([below, above][side] - near) / (far - near);
+    // A part with no mass gives 0/0.
+    let share = if share > 0.0 { share.min(1.0) } else { 0.0 };
     (
         part,
         if side == 0 {
