@@ -86,6 +86,8 @@ def main() -> None:
         if shutil.which("actionlint"):
             subprocess.run(["actionlint", "-"], input=workflow, text=True, check=True)
             print("ok  actionlint")
+        else:
+            print("Skipped: there is no actionlint.")
 
 
 if __name__ == "__main__":

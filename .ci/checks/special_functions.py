@@ -18,7 +18,8 @@ POINTS = 150
 def sized(low: float, high: float) -> Draw:
     """Positive numbers between these powers of ten. Half of them are no binary fractions."""
     return lambda: (
-        Fraction(10 ** RANDOM.uniform(low, high)) * RANDOM.choice([Fraction(1), Fraction(7, 9)])
+        Fraction(10 ** RANDOM.uniform(low, high))
+        * RANDOM.choice([Fraction(1), Fraction(7, 9)])
     )
 
 

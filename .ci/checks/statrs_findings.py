@@ -167,6 +167,9 @@ FAMILIES: dict[str, Callable[..., Any]] = {
     "Categorical": lambda *weights: Discrete(weights.__getitem__, range(len(weights))),
     "Chi": lambda dof: of_gamma(dof / 2, 0.5, mp.sqrt(2)),
     "ChiSquared": lambda dof: of_gamma(dof / 2, 1, 2),
+    "DiscreteUniform": lambda low, high: Discrete(
+        lambda k: 1, range(int(low), int(high) + 1)
+    ),
     "Erlang": lambda shape, rate: of_gamma(shape, 1, 1 / rate),
     "Gamma": lambda shape, rate: of_gamma(shape, 1, 1 / rate),
     "Geometric": Geometric,
@@ -175,6 +178,10 @@ FAMILIES: dict[str, Callable[..., Any]] = {
         doubling(0, 1, 6, 140),
         lambda z: location + scale * z,
         lambda z: mp.log(scale),
+    ),
+    "Hypergeometric": lambda size, marked, draws: Discrete(
+        lambda k: mp.binomial(marked, k) * mp.binomial(size - marked, draws - k),
+        range(int(draws) + 1),
     ),
     "InverseGamma": lambda shape, scale: of_gamma(shape, -1, scale),
     "LogNormal": lambda mean, sd: Continuous(
@@ -203,10 +210,19 @@ def computed(law: Any, method: str) -> Any:
     if method == "mean":
         return mean
     sd = mp.sqrt(central(2, unit)) * unit
+    if not sd:
+        return None if method == "skewness" else sd
     sd *= mp.sqrt(central(2, sd))
     return (
         central(3, sd) if method == "skewness" else sd if method == "std_dev" else sd**2
     )
+
+
+def confirms(value: Any, printed: str) -> bool:
+    if value is None or printed == "none":
+        return value is None and printed == "none"
+    allowed = 1e-15 * abs(value) if float(printed) else 1e-30
+    return abs(value - mp.mpf(printed)) <= allowed
 
 
 def main() -> None:
@@ -217,9 +233,7 @@ def main() -> None:
     for name, arguments, method, printed in rows:
         numbers = ast.literal_eval(re.sub(r"[][&]", "", arguments) + ",")
         value = computed(FAMILIES[name](*map(mp.mpf, numbers)), method)
-        if abs(value - mp.mpf(printed)) > 1e-15 * abs(value) + (
-            1e-30 if float(printed) == 0 else 0
-        ):
+        if not confirms(value, printed):
             sys.exit(
                 f"{name}({arguments}).{method}(): the report has {printed}, and mpmath {value}."
             )

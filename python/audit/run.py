@@ -82,7 +82,9 @@ def audited(subject: Subject) -> Audited:
 def report() -> str:
     with ProcessPoolExecutor() as pool:
         audits = list(pool.map(audited, (s for s in subjects() if s.is_known)))
-    outcomes = Counter(f.symbolic for audit in audits for f in audit.findings)
+    outcomes: Counter[str] = Counter(
+        f.symbolic for audit in audits for f in audit.findings
+    )
     template = Path(__file__).with_name("report.md").read_text(encoding="utf-8")
     return template.format(
         version=scipy.__version__,

@@ -136,7 +136,7 @@ RAW: dict[str, Callable[..., Raw]] = {
     "genhyperbolic": _hyperbolic,
     "geninvgauss": lambda p, b: lambda n: mp.besselk(p + n, b),
     "gennorm": lambda power: _even(lambda n: gamma((n + 1) / power)),
-    "hypergeom": lambda *counts: _hypergeometric(*counts, 1),
+    "hypergeom": lambda total, marked, draws: _hypergeometric(total, marked, draws, 1),
     "jf_skew_t": lambda a, b: (
         lambda n: (
             (sqrt(a + b) / 2) ** n

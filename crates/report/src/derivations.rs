@@ -48,7 +48,7 @@ fn text(shown: &Shown) -> String {
             .iter()
             .map(|condition| format!("  if {condition}")),
     );
-    result.extend(method(shown).map(|method| format!("  (by {method})")));
+    result.extend(method(shown).map(|method| format!("  ({method})")));
     if shown.steps.is_empty() {
         return result + "\n";
     }

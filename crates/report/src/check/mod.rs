@@ -84,7 +84,13 @@ fn details(claim: &Claim) -> Vec<(&'static str, Detail<'_>)> {
         return vec![("error", Words(error.message()))];
     }
     let differs = matches!(claim.verdict, Verdict::Refuted | Verdict::Disagrees);
-    let is_numeric = matches!(claim.verdict, Verdict::Agrees | Verdict::Disagrees);
+    // A rounded value means nothing without its error, whatever the verdict.
+    let is_numeric = matches!(claim.verdict, Verdict::Agrees | Verdict::Disagrees)
+        || (claim.verdict == Verdict::Undecided
+            && claim
+                .derived
+                .as_ref()
+                .is_some_and(|value| !value.is_exact()));
     let is_labelled = !claim.label.contains(&claim.statement);
     let counterexample = claim
         .counterexample
@@ -115,7 +121,7 @@ fn details(claim: &Claim) -> Vec<(&'static str, Detail<'_>)> {
         ("condition", claim.condition.clone().map(Code)),
         (
             "method",
-            (is_numeric && claim.method != "exact").then_some(Words(&claim.method)),
+            (is_numeric && !matches!(&*claim.method, "exact" | "")).then_some(Words(&claim.method)),
         ),
         ("reason", words(&claim.reason)),
         (
