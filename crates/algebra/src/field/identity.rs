@@ -110,6 +110,10 @@ impl Field {
             .minus(multiple.times(&Poly::variable(var), &mut self.work)?);
         let norm = poly.times(&conjugate, &mut self.work)?;
         let norm = self.reduced(norm)?;
+        // A later root of this one has brought it back, so squaring would never end.
+        if norm.variables().contains(&var) {
+            return Ok(None);
+        }
         // The exponentials that this takes out are positive.
         let (norm, _) = self.unify_exponentials(norm)?;
         Ok(Some(Surd {

@@ -7,7 +7,7 @@ mod positive_symbols;
 use crate::fault::Result;
 use crate::field::{Atom, Field, Relation, Surd};
 use crate::point::Point;
-use crate::poly::Poly;
+use crate::poly::{Monomial, Poly};
 use crate::value::Value;
 use momex_ball::Function;
 use num_traits::Signed;
@@ -109,7 +109,35 @@ impl Field {
             return Ok(Some(sign));
         }
         let by_squaring = self.as_surd(poly)?.and_then(|surd| self.sign_of_surd(surd));
-        Ok(by_squaring.or_else(|| self.sign_by_monotony(poly)))
+        match by_squaring.or_else(|| self.sign_by_monotony(poly)) {
+            None => self.sign_by_odd_power(poly),
+            found => Ok(found),
+        }
+    }
+
+    /// For an odd n, `a + b` has the sign of `aⁿ + bⁿ`, which is free of an nth root in b.
+    fn sign_by_odd_power(&mut self, poly: &Poly) -> Result<Option<Sign>> {
+        let odd_root = |var| match self.entry(var).atom {
+            Atom::Root(_, degree) if degree % 2 == 1 => Some((var, degree)),
+            _ => None,
+        };
+        let Some((root, degree)) = poly.variables().into_iter().rev().find_map(odd_root) else {
+            return Ok(None);
+        };
+        let parts = poly.coefficients(root);
+        if parts.len() != 2 || poly.terms().len() > 4 {
+            return Ok(None);
+        }
+        let mut powers = Vec::new();
+        for (power, coefficient) in parts {
+            let part = coefficient.times_term(&Monomial::power(root, power), &1.into());
+            let raised = (1..degree).try_fold(part.clone(), |product, _| {
+                product.times(&part, &mut self.work)
+            })?;
+            powers.push(raised);
+        }
+        let sum = self.reduced(Poly::sum(powers))?;
+        Ok(self.sign_of_polynomial(sum))
     }
 
     /// `log(b) - log(a)` and `erf(b) - erf(a)` have the sign of `b - a`, and a difference of two
