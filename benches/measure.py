@@ -14,7 +14,7 @@ from typing import Any
 
 MOST_RUNS = 20
 # No further run starts once the earlier ones have taken this many seconds.
-PATIENCE = 3.0
+PATIENCE = 8.0
 
 
 @dataclass

@@ -53,7 +53,7 @@ impl Stream {
     fn fill(&mut self, blocks: &mut [[f64; LANES]]) {
         let stored = &mut self.state;
         #[cfg(target_arch = "x86_64")]
-        if self.instructions.is_avx2() {
+        if self.instructions.has_avx2() {
             // SAFETY: an instruction set is made only after its feature is detected.
             return unsafe { fill_with_avx2(stored, blocks) };
         }
@@ -164,7 +164,7 @@ fn advance([a, b, c, d]: &mut [[u64; LANES]; 4], out: &mut [f64; LANES]) {
     }
 }
 
-/// The same as [`advance`]. AVX2 has no rotation, so the compiler would leave that in scalars.
+/// The same as [`advance`]. The compiler would leave that in scalars.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn fill_with_avx2(stored: &mut [[u64; LANES]; 4], blocks: &mut [[f64; LANES]]) {

@@ -33,7 +33,10 @@ impl InstructionSet {
             #[cfg(target_arch = "x86_64")]
             (Level::Avx2, is_x86_feature_detected!("avx2")),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx512, is_x86_feature_detected!("avx512f")),
+            (
+                Level::Avx512,
+                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx2"),
+            ),
         ];
         levels
             .into_iter()
@@ -41,8 +44,8 @@ impl InstructionSet {
     }
 
     #[cfg(target_arch = "x86_64")]
-    pub(crate) fn is_avx2(self) -> bool {
-        self.0 == Level::Avx2
+    pub(crate) fn has_avx2(self) -> bool {
+        self.0 != Level::Baseline
     }
 
     /// Runs `work` compiled for this set. It and what it calls must be `#[inline(always)]`.

@@ -189,7 +189,9 @@ impl<'p> Form<'p> {
         own: &'p [Arc<Family>],
         in_use: &[&Family],
     ) -> Result<Vec<Self>, Diagnostic> {
-        let entry = momex_catalogue::find(name);
+        let entry = (!WORDS.contains(&name))
+            .then(|| momex_catalogue::find(name))
+            .flatten();
         let families = own
             .iter()
             .filter(|family| family.name == name)

@@ -3,7 +3,8 @@
 use super::{Engine, Outcome, Stop};
 use momex_algebra::{Relation, Value, Var};
 use momex_syntax::{Correlation, Diagnostic};
-use std::collections::{BTreeMap, HashMap};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The work allowed for putting it as conditions on symbols that their matrix is positive semi-definite.
 const SYMBOLIC_ELIMINATION_WORK: u64 = 1_500_000;
@@ -13,7 +14,7 @@ impl Engine<'_> {
     pub fn link(&mut self, inputs: &[Var]) -> Outcome<()> {
         let (program, table) = (self.program, self.shared.clone());
         let table = table.correlations_of.get_or_init(|| {
-            let mut table = HashMap::<u32, Vec<usize>>::new();
+            let mut table = FxHashMap::<u32, Vec<usize>>::default();
             program
                 .correlations
                 .iter()

@@ -1,6 +1,7 @@
 //! Named distributions. The body of one is a program, which an engine of its own evaluates with the
 //! parameters' values in place of its symbols.
 
+use super::binding::{Binding, Recipe};
 use super::declaration::{MAX_DEPTH, too_deep};
 use super::{Engine, Outcome, Stop};
 use momex_algebra::{Constraint, Relation, Value, Var};
@@ -51,6 +52,17 @@ impl<'p> Engine<'p> {
             self.field.restore(outside);
         }
         Ok(law)
+    }
+
+    /// A built-in family of one form, at any parameters. Its domain is assumed.
+    pub fn builtin_in_symbols(&mut self, binding: &Binding<'p>, symbols: &[Var]) -> Option<Law> {
+        let (Recipe::Family(forms), Some(_)) = (&binding.recipe, binding.builtin) else {
+            return None;
+        };
+        (forms.len() == 1).then_some(())?;
+        let values = symbols.iter().map(|&symbol| Value::variable(symbol));
+        let named = Vec::from_iter(binding.parameters.iter().copied().zip(values));
+        self.instantiate(forms, true, &named).ok()
     }
 
     fn within<T>(

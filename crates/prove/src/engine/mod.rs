@@ -24,7 +24,8 @@ use crate::numerical::{Method, Numerics};
 use momex_algebra::{Constraint, Field, Snapshot, Value, Var};
 use momex_derive::{Ensemble, Law, Shape};
 use momex_syntax::{Diagnostic, Family, NodeId, Program, Span};
-use std::collections::{BTreeMap, HashMap};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 const MAX_INPUTS: usize = 100_000;
@@ -33,12 +34,12 @@ const MAX_CORRELATIONS: usize = 100_000;
 /// What all clones of an engine have in common.
 #[derive(Default)]
 struct Shared {
-    values: HashMap<NodeId, Value>,
-    laws: HashMap<u32, Law>,
+    values: FxHashMap<NodeId, Value>,
+    laws: FxHashMap<u32, Law>,
     /// The domain before any claim narrowed it.
     domain: Snapshot,
     /// For each input, the correlations that name it.
-    correlations_of: OnceLock<HashMap<u32, Vec<usize>>>,
+    correlations_of: OnceLock<FxHashMap<u32, Vec<usize>>>,
     unwitnessed: OnceLock<Vec<Var>>,
 }
 
@@ -55,12 +56,12 @@ pub(crate) struct Engine<'p> {
     /// Whether symbols were given values, so that a number may stand where one was written.
     is_pinned: bool,
     shared: Arc<Shared>,
-    values: HashMap<NodeId, Value>,
-    laws: HashMap<u32, Law>,
+    values: FxHashMap<NodeId, Value>,
+    laws: FxHashMap<u32, Law>,
     /// The program's index of each input in use.
     pub inputs: BTreeMap<Var, u32>,
     /// The correlations taken up so far, with `false` while one is being evaluated.
-    linked: HashMap<usize, bool>,
+    linked: FxHashMap<usize, bool>,
     has_taylor: bool,
     /// The user's own distributions, unless this engine reads one of the catalogue.
     families: &'p [Arc<Family>],
@@ -92,10 +93,10 @@ impl<'p> Engine<'p> {
             defers_correlations: false,
             is_pinned: false,
             shared: Arc::default(),
-            values: HashMap::new(),
-            laws: HashMap::new(),
+            values: FxHashMap::default(),
+            laws: FxHashMap::default(),
             inputs: BTreeMap::new(),
-            linked: HashMap::new(),
+            linked: FxHashMap::default(),
             has_taylor: false,
             families: &program.families,
             in_use: Vec::new(),
@@ -151,7 +152,7 @@ impl<'p> Engine<'p> {
             .read_ranges()
             .map_err(|stop| stop.into_diagnostic(ranges))?;
         let assumptions = engine.read_assumptions()?;
-        let mut alike = HashMap::<_, Law>::new();
+        let mut alike = FxHashMap::<_, Law>::default();
         for (index, input) in (0..).zip(&program.inputs) {
             let key = (
                 input.declaration,

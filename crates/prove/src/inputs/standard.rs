@@ -1,6 +1,6 @@
 //! A shape with no location or scale, and what has been found of it.
 
-use super::{BITS, Missing};
+use super::{Missing, numbers::BITS};
 use crate::estimate::sampler;
 use crate::numerical::Numerics;
 use momex_algebra::{Field, Point, Value};
