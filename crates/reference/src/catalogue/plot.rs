@@ -34,7 +34,7 @@ pub(super) fn figure(entry: &Entry, examples: &[Case]) -> Result<Figure, Generat
     let top = if is_discrete {
         heights.fold(0.0, f64::max)
     } else {
-        plot::ceiling(heights)
+        plot::ceiling(heights).max(highest_rounded_peak(&curves))
     };
     let axis = if is_discrete {
         "probability"
@@ -111,4 +111,17 @@ fn curve(distribution: &Distribution, [from, to]: [f64; 2]) -> Vec<(f64, f64)> {
     places.sort_by(f64::total_cmp);
     let heights = distribution.heights(&places);
     places.into_iter().zip(heights).collect()
+}
+
+/// A pole may run off the plot, but a peak that the points resolve is shown whole.
+fn highest_rounded_peak(curves: &[Vec<(f64, f64)>]) -> f64 {
+    let triples = curves.iter().flat_map(|curve| curve.windows(3));
+    triples
+        .map(|points| [points[0].1, points[1].1, points[2].1])
+        .filter(|&[before, peak, after]| {
+            before.max(after) <= peak && before.min(after) > 0.5 * peak
+        })
+        .map(|[_, peak, _]| peak)
+        .filter(|peak| peak.is_finite())
+        .fold(0.0, f64::max)
 }
