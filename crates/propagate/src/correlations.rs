@@ -184,7 +184,7 @@ impl Correlations {
 }
 
 /// Among inputs in ascending order, which mostly follow one another.
-fn place_in(inputs: &[u32], input: u32) -> Option<usize> {
+pub fn place_in(inputs: &[u32], input: u32) -> Option<usize> {
     let guess = input.checked_sub(*inputs.first()?)? as usize;
     match inputs.get(guess) {
         Some(&found) if found == input => Some(guess),

@@ -26,10 +26,11 @@ impl Scalar for f64 {
 
     #[inline(always)]
     fn less_dot(self, a: &[Self], b: &[Self], nonzero: &[usize]) -> Self {
-        let span = nonzero.first().zip(nonzero.last());
-        span.map_or(self, |(&from, &to)| {
-            self - dot(&a[from..=to], &b[from..=to])
-        })
+        // A closure here would be compiled apart, without the vector instructions.
+        match nonzero.first().zip(nonzero.last()) {
+            Some((&from, &to)) => self - dot(&a[from..=to], &b[from..=to]),
+            None => self,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::expansion::Expansion;
 use super::needs;
 use super::quadratic::Quadratic;
+use crate::correlations::place_in;
 use crate::cumulants::mixed_part;
 use crate::result::Contribution;
 use crate::variables::Variables;
@@ -90,12 +91,16 @@ fn add_correlations(
         return false;
     }
     let (inputs, before) = (quadratic.inputs(), rows.len());
+    // There can be a million pairs, so each input's slope is looked up once.
+    let slopes = Vec::from_iter(inputs.iter().map(|&input| quadratic.a(input)));
+    let slope = |input| place_in(&inputs, input).map_or(0.0, |place| slopes[place]);
+    let has_mixed = quadratic.mixed().next().is_some();
     let linked = variables.correlations.among(&inputs).map(|(i, link)| {
         let (j, both_ways) = (link.other, 2.0 * link.value.value());
         Pair {
             inputs: [i, j],
-            shift: both_ways * quadratic.b(i, j),
-            variance: both_ways * quadratic.a(i) * quadratic.a(j),
+            shift: both_ways * if has_mixed { quadratic.b(i, j) } else { 0.0 },
+            variance: both_ways * slope(i) * slope(j),
         }
     });
     add_pairs(

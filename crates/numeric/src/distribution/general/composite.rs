@@ -95,15 +95,15 @@ impl Composite {
     }
 
     /// The product rule over the variables that `point` does not yet fix.
-    fn extend(
+    fn for_each_point(
         &self,
         rules: &[Vec<(f64, f64)>],
         point: &mut Vec<f64>,
         [weight, importance]: [f64; 2],
-        nodes: &mut Vec<(f64, f64)>,
+        visit: &mut impl FnMut(&[f64], f64),
     ) {
         let Some(rule) = rules.get(point.len()) else {
-            return nodes.push((self.map.at(point), weight));
+            return visit(point, weight);
         };
         let variable = &self.variables[point.len()];
         for &(u, own) in rule {
@@ -111,7 +111,7 @@ impl Composite {
             let importance = importance * own * square * square;
             if importance > NEGLIGIBLE {
                 point.push(variable.value_at(u));
-                self.extend(rules, point, [weight * own, importance], nodes);
+                self.for_each_point(rules, point, [weight * own, importance], visit);
                 point.pop();
             }
         }
@@ -198,13 +198,14 @@ impl Shape for Composite {
     }
 
     fn nodes(&self) -> Option<Vec<(f64, f64)>> {
-        let mut nodes = Vec::new();
-        self.extend(
-            &Vec::from_iter(self.variables.iter().map(Distribution::nodes)),
-            &mut Vec::new(),
-            [1.0; 2],
-            &mut nodes,
-        );
+        let rules = Vec::from_iter(self.variables.iter().map(Distribution::nodes));
+        // There can be millions, and a list that grew would take twice their room.
+        let mut count = 0;
+        self.for_each_point(&rules, &mut Vec::new(), [1.0; 2], &mut |_, _| count += 1);
+        let mut nodes = Vec::with_capacity(count);
+        self.for_each_point(&rules, &mut Vec::new(), [1.0; 2], &mut |point, weight| {
+            nodes.push((self.map.at(point), weight))
+        });
         Some(nodes)
     }
 }
