@@ -51,22 +51,16 @@ impl Stream {
     }
 
     fn fill(&mut self, blocks: &mut [[f64; LANES]]) {
-        let stored = &mut self.state;
         #[cfg(target_arch = "x86_64")]
         if self.instructions.has_avx2() {
             // SAFETY: an instruction set is made only after its feature is detected.
-            return unsafe { fill_with_avx2(stored, blocks) };
+            return unsafe { fill_with_avx2(&mut self.state, blocks) };
         }
-        self.instructions.run(
-            #[inline(always)]
-            || {
-                let mut state = *stored;
-                for block in blocks {
-                    advance(&mut state, block);
-                }
-                *stored = state;
-            },
-        );
+        let mut state = self.state;
+        for block in blocks {
+            advance(&mut state, block);
+        }
+        self.state = state;
     }
 
     /// Standard normals, by Box and Muller's transform, which has no branch to stall the lanes.

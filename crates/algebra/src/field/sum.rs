@@ -172,7 +172,7 @@ impl Field {
 
     /// By repeated multiplication, which beats squaring for sparse polynomials and lets a series of
     /// moments reuse the lower powers.
-    fn expanded_power(&mut self, poly: &Arc<Poly>, power: i64) -> Result<Arc<Poly>> {
+    pub(crate) fn expanded_power(&mut self, poly: &Arc<Poly>, power: i64) -> Result<Arc<Poly>> {
         if power < 2 {
             return Ok(if power == 1 {
                 poly.clone()

@@ -131,10 +131,8 @@ impl Field {
         let mut powers = Vec::new();
         for (power, coefficient) in parts {
             let part = coefficient.times_term(&Monomial::power(root, power), &1.into());
-            let raised = (1..degree).try_fold(part.clone(), |product, _| {
-                product.times(&part, &mut self.work)
-            })?;
-            powers.push(raised);
+            let raised = self.expanded_power(&Arc::new(part), degree.into())?;
+            powers.push(Arc::unwrap_or_clone(raised));
         }
         let sum = self.reduced(Poly::sum(powers))?;
         Ok(self.sign_of_polynomial(sum))

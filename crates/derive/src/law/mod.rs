@@ -250,7 +250,8 @@ impl Shape {
         }
     }
 
-    pub(crate) fn symbols(&self, field: &Field) -> Vec<Var> {
+    /// The symbols that it depends on, perhaps with repeats.
+    pub fn symbols(&self, field: &Field) -> Vec<Var> {
         match self {
             Self::Compound { inputs, value } => {
                 let all = inputs

@@ -257,11 +257,12 @@ fn pinned(
     let attempt = |bits: u64| -> Outcome<(Option<Finding>, bool)> {
         let mut engine = base.at(symbols, point);
         engine.field.allow(work);
-        engine.numerics = if matches!(comparison.test, Test::Identical) {
-            Numerics::enclosing(bits).briefly()
+        let numerics = if matches!(comparison.test, Test::Identical) {
+            Numerics::enclosing(bits)
         } else {
-            Numerics::estimating(bits).briefly()
+            Numerics::estimating(bits)
         };
+        engine.numerics = numerics.briefly();
         let mut side = |node| match engine.constant(node, "a side") {
             Err(Stop::DoesNotExist {
                 reason,

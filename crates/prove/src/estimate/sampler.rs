@@ -73,7 +73,7 @@ fn compound(field: &mut Field, inputs: &[(Var, Law)], value: &Value) -> Sampler 
     let (mut images, mut variables) = (Vec::new(), Vec::new());
     let mut symbols = Vec::new();
     for (input, law) in inputs {
-        if !Law::of_shape(law.shape.clone()).symbols(field).is_empty() {
+        if !law.shape.symbols(field).is_empty() {
             return Err(Refusal(
                 "the shape of one of its parts depends on another".to_owned(),
             ));

@@ -249,18 +249,18 @@ impl<'p> Numbers<'p> {
         input.body.is_none().then_some(())?;
         let values = input.arguments.iter().map(|&node| literal(program, node));
         let values = values.collect::<Option<Vec<_>>>()?;
-        self.engine.field.allow(Field::USUAL_WORK);
         let names = declaration.parameters.iter().map(|parameter| &*parameter.0);
-        let key = Vec::from_iter(names.chain([&*declaration.distribution]));
-        match self.patterns.entry(key.clone()).or_insert(Pattern::Seen(0)) {
+        let key = || Vec::from_iter(names.clone().chain([&*declaration.distribution]));
+        match self.patterns.entry(key()).or_insert(Pattern::Seen(0)) {
             Pattern::Seen(WORTH_A_TEMPLATE) => {
+                self.engine.field.allow(Field::USUAL_WORK);
                 let binding = self.engine.binding(declaration, false).ok()?;
                 let pattern =
                     Template::new(&mut self.engine, &binding).map_or(Pattern::Other, |template| {
                         let shape = self.shape(template.shape.clone());
                         Pattern::Template(Box::new((binding, template, shape)))
                     });
-                self.patterns.insert(key, pattern);
+                self.patterns.insert(key(), pattern);
                 None
             }
             Pattern::Seen(count) => {

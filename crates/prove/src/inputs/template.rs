@@ -89,7 +89,7 @@ impl Template {
     fn of_law(field: &mut Field, law: Law, symbols: &[Var]) -> Option<Self> {
         let is_fixed = matches!(law.shape, Shape::Density(_))
             && law.provisos == Provisos::default()
-            && Law::of_shape(law.shape.clone()).symbols(field).is_empty()
+            && law.shape.symbols(field).is_empty()
             && !symbols
                 .iter()
                 .any(|&symbol| field.is_integer(&Value::variable(symbol)));

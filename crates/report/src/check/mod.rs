@@ -121,7 +121,7 @@ fn details(claim: &Claim) -> Vec<(&'static str, Detail<'_>)> {
         ("condition", claim.condition.clone().map(Code)),
         (
             "method",
-            (is_numeric && !matches!(&*claim.method, "exact" | "")).then_some(Words(&claim.method)),
+            (is_numeric && claim.method != "exact").then_some(Words(&claim.method)),
         ),
         ("reason", words(&claim.reason)),
         (
