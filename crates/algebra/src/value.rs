@@ -1,15 +1,17 @@
 //! A rational function as a product of powers.
 
 use crate::poly::{Monomial, Poly, Var};
+use momex_ball::rational::bits;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// `coefficient × Π atom^power × Π polynomial^power`. Products need no expansion in this form, and
 /// denominators stay factored. Two equal values may be written differently, so `==` only tells that
 /// they are written alike.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq)]
 pub struct Value {
     pub(crate) coefficient: BigRational,
     /// In order, with no power zero.
@@ -18,8 +20,24 @@ pub struct Value {
     pub(crate) factors: Vec<(Arc<Poly>, i64)>,
 }
 
+// The coefficient is in lowest terms. `BigRational` does not assume so, and divides to compare or to hash.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts() == other.parts()
+    }
+}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.parts().hash(state);
+    }
+}
+
 impl From<BigRational> for Value {
     fn from(coefficient: BigRational) -> Self {
+        debug_assert!(
+            bits(&coefficient) > 256 || coefficient.reduced().denom() == coefficient.denom()
+        );
         Self {
             coefficient,
             atoms: Vec::new(),
@@ -49,6 +67,11 @@ impl std::ops::Neg for &Value {
 }
 
 impl Value {
+    fn parts(&self) -> impl Eq + Hash {
+        let number = &self.coefficient;
+        (&self.atoms, number.numer(), number.denom(), &self.factors)
+    }
+
     pub fn variable(var: Var) -> Self {
         Self {
             atoms: vec![(var, 1)],

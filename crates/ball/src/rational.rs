@@ -16,7 +16,17 @@ pub fn binomial(n: u32, k: u32) -> BigInt {
 /// By Lehmer's method. `num`'s binary method takes a pass over the numbers for every bit.
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if let (Some(a), Some(b)) = (a.magnitude().to_u64(), b.magnitude().to_u64()) {
-        return a.gcd(&b).into();
+        return word_gcd(a, b).into();
+    }
+    if let (Some(mut a), Some(mut b)) = (a.magnitude().to_u128(), b.magnitude().to_u128()) {
+        while b != 0 && (a | b) >> 64 != 0 {
+            (a, b) = (b, a % b);
+        }
+        return if b == 0 {
+            a.into()
+        } else {
+            word_gcd(a as u64, b as u64).into()
+        };
     }
     let (mut a, mut b) = (a.abs(), b.abs());
     if a < b {
@@ -41,6 +51,14 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if b.is_zero() { a } else { gcd(&(a % &b), &b) }
 }
 
+/// One step of Euclid's first, since the binary method is slow on numbers of unlike size.
+fn word_gcd(a: u64, b: u64) -> u64 {
+    let (small, large) = (a.min(b), a.max(b));
+    large
+        .checked_rem(small)
+        .map_or(large, |rest| small.gcd(&rest))
+}
+
 pub fn lcm(a: &BigInt, b: &BigInt) -> BigInt {
     if b.is_one() || a == b {
         a.clone()
@@ -58,6 +76,10 @@ pub fn reduced(numerator: BigInt, denominator: BigInt) -> BigRational {
     if denominator.is_one() {
         return BigRational::from_integer(numerator);
     }
+    if let (Some(top), Some(bottom @ 1..)) = (numerator.to_i64(), denominator.to_i64()) {
+        let (top, bottom) = cancelled(top, bottom);
+        return BigRational::new_raw(top.into(), bottom.into());
+    }
     let common = gcd(&numerator, &denominator) * denominator.signum();
     BigRational::new_raw(numerator / &common, denominator / common)
 }
@@ -67,6 +89,13 @@ pub fn times(a: &BigRational, b: &BigRational) -> BigRational {
     if a.is_integer() && b.is_integer() {
         return BigRational::from_integer(a.numer() * b.numer());
     }
+    if let (Some(a), Some(b)) = (in_words(a), in_words(b)) {
+        let (across, back) = (cancelled(a.0, b.1), cancelled(b.0, a.1));
+        return BigRational::new_raw(
+            BigInt::from(across.0) * back.0,
+            BigInt::from(across.1) * back.1,
+        );
+    }
     let (across, back) = (gcd(a.numer(), b.denom()), gcd(b.numer(), a.denom()));
     BigRational::new_raw(
         a.numer() / &across * (b.numer() / &back),
@@ -74,6 +103,19 @@ pub fn times(a: &BigRational, b: &BigRational) -> BigRational {
     )
 }
 
+/// `bottom` is positive.
+fn cancelled(top: i64, bottom: i64) -> (i64, i64) {
+    let common = word_gcd(top.unsigned_abs(), bottom as u64) as i64;
+    (top / common, bottom / common)
+}
+
+/// The numerator and the denominator, if both are short.
+fn in_words(number: &BigRational) -> Option<(i64, i64)> {
+    let bottom = number.denom().to_i64().filter(|&bottom| bottom > 0)?;
+    Some((number.numer().to_i64()?, bottom))
+}
+
+#[inline]
 pub fn bits(number: &BigRational) -> u64 {
     number.numer().bits().max(number.denom().bits())
 }
@@ -132,4 +174,35 @@ pub fn simplest_between(low: &BigRational, high: &BigRational) -> BigRational {
         .into_iter()
         .rev()
         .fold(last, |tail, whole| whole + tail.recip())
+}
+
+/// Against `num`'s own, on either side of each size at which the route changes.
+#[test]
+fn the_quick_routes_agree_with_num() {
+    let sized =
+        [0u32, 1, 31, 62, 63, 64, 65, 126, 127, 128, 129, 300].map(|bits| BigInt::one() << bits);
+    let near = |power: &BigInt| [power - 1, power.clone(), power * 3 + 6, -power];
+    let numbers = Vec::from_iter(sized.iter().flat_map(near));
+    let parts = |number: BigRational| number.into_raw();
+    for a in &numbers {
+        for b in &numbers {
+            assert_eq!(gcd(a, b), a.gcd(b));
+            if b.is_zero() {
+                continue;
+            }
+            let fraction = BigRational::new(a.clone(), b.clone());
+            assert_eq!(
+                parts(reduced(a.clone(), b.clone())),
+                parts(fraction.clone())
+            );
+            for other in [
+                ratio(0, 1),
+                ratio(-14, 3),
+                ratio(i64::MIN, 7),
+                ratio(6, i64::MAX),
+            ] {
+                assert_eq!(parts(times(&fraction, &other)), parts(&fraction * &other));
+            }
+        }
+    }
 }

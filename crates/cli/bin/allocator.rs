@@ -3,10 +3,13 @@
 //! Exact arithmetic makes many small allocations, on which the system's allocator spends a quarter of
 //! the time. Large matrices spend as much on faulting in small pages.
 
-use mimalloc::MiMalloc;
+use libmimalloc_sys as mi;
 use std::alloc::{GlobalAlloc, Layout};
 
 pub struct Allocator;
+
+/// Every block has this alignment. Asking for an alignment takes a slower path.
+const WORD: usize = size_of::<usize>();
 
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
@@ -30,25 +33,31 @@ fn ask_for_huge_pages(start: *mut u8, length: usize) {
 #[cfg(not(target_os = "linux"))]
 fn ask_for_huge_pages(_: *mut u8, _: usize) {}
 
-// SAFETY: each call is passed on unchanged.
+// SAFETY: mimalloc keeps the contract of `malloc`, and of its aligned forms.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { MiMalloc.alloc(layout) }, layout.size())
+        let block = match layout.align() {
+            ..=WORD => unsafe { mi::mi_malloc(layout.size()) },
+            align => unsafe { mi::mi_malloc_aligned(layout.size(), align) },
+        };
+        advised(block.cast(), layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { MiMalloc.alloc_zeroed(layout) }, layout.size())
+        let block = unsafe { mi::mi_zalloc_aligned(layout.size(), layout.align()) };
+        advised(block.cast(), layout.size())
     }
 
     #[inline]
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { MiMalloc.dealloc(block, layout) }
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        unsafe { mi::mi_free(block.cast()) }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        advised(unsafe { MiMalloc.realloc(block, layout, size) }, size)
+        let block = unsafe { mi::mi_realloc_aligned(block.cast(), size, layout.align()) };
+        advised(block.cast(), size)
     }
 }

@@ -21,9 +21,10 @@ pub fn render(shown: &[Shown], format: Format) -> String {
                 .collect::<Vec<_>>()
                 .join(if has_steps { "\n" } else { "" })
         }
-        Format::Json => {
-            crate::json_document(json!({ "results": shown.iter().map(json).collect::<Vec<_>>() }))
-        }
+        Format::Json => crate::json_document(Value::from_iter([(
+            "results",
+            Value::from_iter(shown.iter().map(json)),
+        )])),
         Format::Markdown | Format::Latex => {
             let mut document = Document::default();
             shown.iter().for_each(|shown| section(&mut document, shown));

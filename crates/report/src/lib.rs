@@ -37,5 +37,5 @@ pub(crate) fn json_document(object: Value) -> String {
     if let Value::Object(keys) = object {
         document.extend(keys);
     }
-    format!("{:#}\n", Value::Object(document))
+    serde_json::to_string_pretty(&document).expect("the keys are strings") + "\n"
 }

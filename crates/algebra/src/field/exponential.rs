@@ -12,6 +12,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// Whole multiples up to this are powers of `exp(base)`; other multiples get an atom of their own.
 const MAX_MULTIPLE: i64 = 10_000;
@@ -21,6 +22,9 @@ type Kin = (Value, Vec<(Var, BigRational)>);
 
 impl Field {
     pub fn exp(&mut self, argument: &Value) -> Result<Value> {
+        if argument.is_zero() {
+            return Ok(1.into());
+        }
         let mut parts = Vec::new();
         for term in self.expanded_terms(argument)? {
             parts.push(self.exponential(&term.unscaled(), term.coefficient.clone())?);
@@ -72,6 +76,9 @@ impl Field {
     /// Takes out of a product the exponentials that are not in their usual form, and returns them in it.
     pub(super) fn merge_exponentials(&mut self, value: &mut Value) -> Result<Vec<Value>> {
         let mut merged = Vec::new();
+        if self.has_usual_exponentials(value) {
+            return Ok(merged);
+        }
         for (base, kin) in self.exponentials(value.atoms.iter().map(|entry| entry.0)) {
             let power = |var| {
                 value
@@ -92,6 +99,20 @@ impl Field {
             }
         }
         Ok(merged)
+    }
+
+    /// A quick test, which may fail a product of many.
+    fn has_usual_exponentials(&self, value: &Value) -> bool {
+        let mut bases = SmallVec::<[&Value; 8]>::new();
+        value.atoms.iter().all(|&(var, power)| {
+            let Atom::Exp { base, unit } = &self.entry(var).atom else {
+                return true;
+            };
+            let most = if unit.is_one() { MAX_MULTIPLE } else { 1 };
+            let is_new = !bases.spilled() && !bases.contains(&base);
+            bases.push(base);
+            is_new && power.abs() <= most && (unit.is_one() || *unit == unit_for(unit))
+        })
     }
 
     /// Rewrites a polynomial with one atom for each base, and returns the factors that this takes out.

@@ -6,7 +6,7 @@ use crate::poly::Poly;
 use crate::value::{Value, collect_powers};
 use momex_ball::rational::{bits, times};
 use num_rational::BigRational;
-use num_traits::{One, Pow, Signed};
+use num_traits::{One, Pow};
 use std::sync::Arc;
 
 impl Field {
@@ -34,6 +34,9 @@ impl Field {
         }
         if product.is_zero() {
             return Ok(0.into());
+        }
+        if product.as_rational().is_some() {
+            return Ok(product);
         }
         collect_powers(&mut product.atoms);
         collect_powers(&mut product.factors);
@@ -65,7 +68,7 @@ impl Field {
         if exponent == 0 || base.is_zero() {
             return Ok(i64::from(exponent == 0).into());
         }
-        let size = if base.coefficient.abs().is_one() {
+        let size = if bits(&base.coefficient) == 1 {
             0
         } else {
             bits(&base.coefficient).saturating_mul(exponent.unsigned_abs())
@@ -74,7 +77,10 @@ impl Field {
             return Err(Fault::TooManyDigits);
         }
         self.work.spend(20 + size * size / 200_000)?;
-        let coefficient: BigRational = Pow::pow(&base.coefficient, exponent);
+        let coefficient: BigRational = match exponent == 1 || base.coefficient.is_one() {
+            true => base.coefficient.clone(),
+            false => Pow::pow(&base.coefficient, exponent),
+        };
         let atoms = base
             .atoms
             .iter()

@@ -88,7 +88,7 @@ impl Field {
         let mut below = value.unscaled();
         below.atoms.retain(|entry| entry.1 < 0);
         below.factors.retain(|entry| entry.1 < 0);
-        below.coefficient /= value.coefficient.denom();
+        below.coefficient = BigRational::new_raw(1.into(), value.coefficient.denom().clone());
         let above = self.numerator(value)?;
         let above = self.reduced(above)?;
         above

@@ -14,6 +14,9 @@ impl Field {
     /// Replaces symbols, or any other atoms, all at once.
     pub fn substitute(&mut self, value: &Value, replacements: &[(Var, Value)]) -> Result<Value> {
         self.work.spend(replacements.len() as u64)?;
+        if value.as_rational().is_some() {
+            return Ok(value.clone());
+        }
         self.evaluated_afresh(value, replacements.iter().cloned().collect(), false)
     }
 
@@ -58,16 +61,22 @@ impl Field {
 
     fn image(&mut self, value: &Value, images: &Images) -> Result<Value> {
         let mut parts = vec![value.coefficient.clone().into()];
-        for (base, power) in value.bases() {
+        for &(var, power) in &value.atoms {
+            parts.push(match images.get(&var) {
+                Some(image) => self.pow(image, power)?,
+                None => self.raised(&Value::variable(var), power)?,
+            });
+        }
+        for &(ref base, power) in &value.factors {
             let changes = base
                 .terms()
                 .iter()
                 .any(|term| term.0.iter().any(|(var, _)| images.contains_key(&var)));
             parts.push(if changes {
-                let image = self.polynomial_image(&base, images)?;
+                let image = self.polynomial_image(base, images)?;
                 self.pow(&image, power)?
             } else {
-                self.raised(&Value::base(&base), power)?
+                self.raised(&Value::base(base), power)?
             });
         }
         self.product(&parts)

@@ -4,7 +4,7 @@ use super::Field;
 use crate::fault::{Fault, MAX_BITS, Result};
 use crate::poly::{Monomial, Poly};
 use crate::value::{Value, collect_powers};
-use momex_ball::rational::{bits, lcm};
+use momex_ball::rational::{bits, lcm, reduced};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
@@ -39,6 +39,18 @@ impl Field {
                 return Err(Fault::TooManyDigits);
             }
         }
+        if values.iter().all(|value| value.as_rational().is_some()) {
+            self.work.spend(30 * values.len() as u64)?;
+            let numerator: BigInt = values
+                .iter()
+                .map(|value| cleared(value, &denominator))
+                .sum();
+            if numerator.bits() + denominator.bits() <= MAX_BITS {
+                self.work
+                    .spend_on_gcd(numerator.bits(), denominator.bits())?;
+                return Ok(reduced(numerator, denominator).into());
+            }
+        }
         let mut common = Value {
             coefficient: BigRational::new_raw(BigInt::one(), denominator),
             atoms: lowest_powers(values.iter().map(|value| &value.atoms[..])),
@@ -50,8 +62,7 @@ impl Field {
             self.work.spend(
                 30 + 4 * (value.atoms.len() + common.atoms.len() + common.factors.len()) as u64,
             )?;
-            let coefficient = value.coefficient.numer()
-                * (common.coefficient.denom() / value.coefficient.denom());
+            let coefficient = cleared(value, common.coefficient.denom());
             let monomial = Monomial::from_sorted(
                 above(&value.atoms, &common.atoms)
                     .into_iter()
@@ -196,6 +207,11 @@ impl Field {
         }
         Ok(powers[power as usize - 1].clone())
     }
+}
+
+/// The value's coefficient, times a multiple of its denominator.
+fn cleared(value: &Value, multiple: &BigInt) -> BigInt {
+    value.coefficient.numer() * (multiple / value.coefficient.denom())
 }
 
 /// Each base at the lowest power that any list has it, a missing one counting as zero.

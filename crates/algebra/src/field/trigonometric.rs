@@ -21,6 +21,9 @@ impl Field {
 
     /// The sine of an angle plus some right angles. Whole right angles within the angle are taken out.
     fn turned_sine(&mut self, angle: &Value, right_angles: u32) -> Result<Value> {
+        if angle.is_zero() {
+            return Ok([0, 1, 0, -1][right_angles as usize % 4].into());
+        }
         let (half_turns, rest) = self.multiple_of_pi(angle)?;
         let turns = half_turns * ratio(2, 1) + ratio(right_angles.into(), 1);
         let quadrant = turns

@@ -4,8 +4,8 @@ use super::{Monomial, Poly};
 use crate::fault::{Result, Work};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::Zero;
-use std::collections::BTreeMap;
+use num_traits::{One, Zero};
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 impl Poly {
     /// The quotient, if `divisor` leaves no remainder.
@@ -18,23 +18,45 @@ impl Poly {
             return Ok(self.is_zero().then(Poly::default));
         };
         work.spend(self.weight())?;
-        let mut remainder: BTreeMap<Monomial, BigInt> = self.terms.iter().cloned().collect();
-        let mut terms = Vec::new();
+        // Johnson's method: each later term of the divisor walks down the quotient, and a heap merges
+        // their products. One that has caught up with the quotient waits for its next term.
+        let mut dividend = self.terms.iter().peekable();
+        let mut products = BinaryHeap::<(Monomial, usize, usize)>::new();
+        let mut waiting = Vec::from_iter(0..rest.len());
+        let mut terms: Vec<(Monomial, BigInt)> = Vec::with_capacity(self.len());
         let step = divisor.weight();
-        while let Some((monomial, coefficient)) = remainder.pop_last() {
+        while let Some(monomial) = (dividend.peek().map(|term| &term.0))
+            .max(products.peek().map(|product| &product.0))
+            .cloned()
+        {
+            let own = dividend.next_if(|term| term.0 == monomial);
+            let mut coefficient = own.map_or_else(BigInt::zero, |term| term.1.clone());
+            while let Some(mut product) = products.peek_mut().filter(|top| top.0 == monomial) {
+                let (_, theirs, ours) = *product;
+                coefficient -= &rest[theirs].1 * &terms[ours].1;
+                if let Some(next) = terms.get(ours + 1) {
+                    *product = (next.0.times(&rest[theirs].0), theirs, ours + 1);
+                } else {
+                    PeekMut::pop(product);
+                    waiting.push(theirs);
+                }
+            }
             if coefficient.is_zero() {
                 continue;
             }
             work.spend(step * (2 + coefficient.bits() / 512))?;
-            let (factor, left) = coefficient.div_rem(lead_coefficient);
+            let (factor, left) = match lead_coefficient.is_one() {
+                true => (coefficient, BigInt::zero()),
+                false => coefficient.div_rem(lead_coefficient),
+            };
             let monomial = monomial
                 .over(lead)
-                .filter(|m| left.is_zero() && room.over(m).is_some());
+                .filter(|m| left.is_zero() && m.divides(&room));
             let Some(monomial) = monomial else {
                 return Ok(None);
             };
-            for (other, other_coefficient) in rest {
-                *remainder.entry(monomial.times(other)).or_default() -= other_coefficient * &factor;
+            for theirs in waiting.drain(..) {
+                products.push((monomial.times(&rest[theirs].0), theirs, terms.len()));
             }
             terms.push((monomial, factor));
         }
@@ -54,13 +76,10 @@ impl Poly {
             (self.terms.first()?, divisor.terms.first()?),
             (self.terms.last()?, divisor.terms.last()?),
         ] {
-            ours.0
-                .over(&theirs.0)
-                .filter(|_| divides(&ours.1, &theirs.1))?;
+            (theirs.0.divides(&ours.0) && divides(&ours.1, &theirs.1)).then_some(())?;
         }
         let at_one = |poly: &Poly| poly.terms.iter().map(|term| &term.1).sum::<BigInt>();
-        let room =
-            Monomial::from_sorted(self.degrees()).over(&Monomial::from_sorted(divisor.degrees()));
-        room.filter(|_| divides(&at_one(self), &at_one(divisor)))
+        divides(&at_one(self), &at_one(divisor)).then_some(())?;
+        Monomial::from_sorted(self.degrees()).over(&Monomial::from_sorted(divisor.degrees()))
     }
 }

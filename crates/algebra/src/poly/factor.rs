@@ -13,6 +13,11 @@ impl Poly {
     /// Primitive factors whose product is this primitive polynomial. Each was found by exact
     /// division; they need not be irreducible.
     pub fn factors(&self, work: &mut Work) -> Result<BTreeMap<Poly, i64>> {
+        self.dense_factors(work)?
+            .map_or_else(|| self.sparse_factors(work), Ok)
+    }
+
+    pub(super) fn sparse_factors(&self, work: &mut Work) -> Result<BTreeMap<Poly, i64>> {
         let mut factors = BTreeMap::new();
         // With each, whether it is known to have no repeated factor, and none that was found before.
         let mut pending = vec![(self.clone(), false)];

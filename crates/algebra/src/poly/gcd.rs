@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-type Probe = Modulo<2_147_483_647>;
+pub(super) type Probe = Modulo<2_147_483_647>;
 
 /// Dense methods are not tried above this degree.
 pub(super) const MAX_DENSE_DEGREE: u64 = 600;
@@ -35,7 +35,7 @@ impl Poly {
             work.spend(
                 self.weight() + other.weight() + u64::from(self.degree(var) * other.degree(var)),
             )?;
-            if Probe::gcd_degree(Probe::image(self, var, 0), Probe::image(other, var, 0)) > 0 {
+            if Probe::gcd(Probe::image(self, var, 0), Probe::image(other, var, 0)).len() > 1 {
                 shared.push(var);
             }
         }
@@ -73,7 +73,7 @@ impl Poly {
         work.spend(self.weight() + u64::from(self.degree(var)).pow(2))?;
         let image = Probe::image(self, var, 0);
         let slope = Probe::derivative(&image);
-        Ok(image.last() == Some(&0) || Probe::gcd_degree(image, slope) > 0)
+        Ok(image.last() == Some(&0) || Probe::gcd(image, slope).len() > 1)
     }
 
     fn is_homogeneous(&self) -> bool {

@@ -7,8 +7,8 @@ use crate::fault::{Result, Work};
 use num_integer::Integer;
 
 const PRIME: u64 = 1009;
-/// The largest numerator and denominator that a residue determines.
-const SMALL: i64 = 22;
+/// No larger coefficient is looked for.
+pub(super) const SMALL: i64 = Small::FRACTION_BOUND;
 type Small = Modulo<PRIME>;
 
 impl Poly {
@@ -103,7 +103,7 @@ fn tangent(gradient: &[(Var, u64)], slope: u64, at: impl Fn(Var) -> u64) -> Opti
         .map(|&(var, slope)| (Monomial::power(var, 1), slope))
         .chain([(Monomial::default(), constant)]);
     let fractions: Vec<_> = terms
-        .map(|(m, residue)| Some((m, fraction(residue * scale % PRIME)?)))
+        .map(|(m, residue)| Some((m, Small::fraction(Small::times(residue, scale))?)))
         .collect::<Option<_>>()?;
     let common = fractions
         .iter()
@@ -117,11 +117,4 @@ fn tangent(gradient: &[(Var, u64)], slope: u64, at: impl Fn(Var) -> u64) -> Opti
         )
         .primitive(),
     )
-}
-
-fn fraction(residue: u64) -> Option<(i64, i64)> {
-    (1..=SMALL).find_map(|bottom| {
-        let top = (residue as i64 * bottom + SMALL) % PRIME as i64 - SMALL;
-        (top <= SMALL).then_some((top, bottom))
-    })
 }

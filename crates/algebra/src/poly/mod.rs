@@ -1,5 +1,6 @@
 //! Sparse polynomials with whole coefficients, in any number of variables.
 
+mod dense;
 mod divide;
 mod factor;
 mod gcd;
@@ -88,6 +89,18 @@ impl Poly {
     pub fn degrees(&self) -> Vec<(Var, u32)> {
         let mut degrees: Vec<(Var, u32)> = Vec::new();
         for (monomial, _) in &self.terms {
+            // Among few variables, most terms have them all.
+            if monomial.len() == degrees.len()
+                && monomial
+                    .iter()
+                    .zip(&degrees)
+                    .all(|(ours, known)| ours.0 == known.0)
+            {
+                for (known, (_, power)) in degrees.iter_mut().zip(monomial.iter()) {
+                    known.1 = known.1.max(power);
+                }
+                continue;
+            }
             let mut at = 0;
             for (var, power) in monomial.iter() {
                 // Both lists ascend, and the next variable is usually near.

@@ -8,6 +8,13 @@ use num_traits::Signed;
 pub(super) struct Modulo<const P: u64>;
 
 impl<const P: u64> Modulo<P> {
+    /// The largest numerator and denominator that a residue determines.
+    pub const FRACTION_BOUND: i64 = (P / 2).isqrt() as i64;
+
+    pub fn reduced(number: i128) -> u64 {
+        number.rem_euclid(P.into()) as u64
+    }
+
     fn residue(number: &BigInt) -> u64 {
         let size = number
             .iter_u32_digits()
@@ -18,6 +25,10 @@ impl<const P: u64> Modulo<P> {
         } else {
             size
         }
+    }
+
+    pub fn times(a: u64, b: u64) -> u64 {
+        a * b % P
     }
 
     pub fn power(base: u64, exponent: u64) -> u64 {
@@ -35,6 +46,21 @@ impl<const P: u64> Modulo<P> {
 
     pub fn inverse(number: u64) -> u64 {
         Self::power(number, P - 2)
+    }
+
+    /// The small numerator and positive denominator with this residue, by Wang's rational reconstruction.
+    pub fn fraction(residue: u64) -> Option<(i64, i64)> {
+        let (mut earlier, mut fraction) = ((P as i64, 0), (residue as i64, 1i64));
+        while fraction.0 > Self::FRACTION_BOUND {
+            let quotient = earlier.0 / fraction.0;
+            let next = (
+                earlier.0 - quotient * fraction.0,
+                earlier.1 - quotient * fraction.1,
+            );
+            (earlier, fraction) = (fraction, next);
+        }
+        let (top, bottom) = fraction;
+        (bottom.abs() <= Self::FRACTION_BOUND).then(|| (top * bottom.signum(), bottom.abs()))
     }
 
     /// A fixed value for a variable, unrelated to the others'.
@@ -75,7 +101,8 @@ impl<const P: u64> Modulo<P> {
             .collect()
     }
 
-    pub fn gcd_degree(mut a: Vec<u64>, mut b: Vec<u64>) -> usize {
+    /// Some multiple of it, with no leading zero.
+    pub fn gcd(mut a: Vec<u64>, mut b: Vec<u64>) -> Vec<u64> {
         let trim = |poly: &mut Vec<u64>| {
             poly.truncate(poly.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1))
         };
@@ -97,6 +124,6 @@ impl<const P: u64> Modulo<P> {
             }
             std::mem::swap(&mut a, &mut b);
         }
-        a.len().saturating_sub(1)
+        a
     }
 }

@@ -7,8 +7,15 @@ use std::cmp::Ordering;
 pub type Var = u32;
 
 /// Variables in rising order, each with a positive power.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Monomial(SmallVec<[(Var, u32); 4]>);
+
+impl Clone for Monomial {
+    /// The derived one would copy element by element.
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Monomial {
     pub fn power(var: Var, power: u32) -> Self {
@@ -70,7 +77,19 @@ impl Monomial {
     }
 
     pub fn raised(&self, exponent: u32) -> Self {
-        Self::from_sorted(self.iter().map(|(var, power)| (var, power * exponent)))
+        let mut power = if exponent == 0 {
+            Self::default()
+        } else {
+            self.clone()
+        };
+        power.0.iter_mut().for_each(|entry| entry.1 *= exponent);
+        power
+    }
+
+    pub fn divides(&self, other: &Self) -> bool {
+        let mut others = other.iter();
+        self.iter()
+            .all(|(var, power)| others.any(|theirs| theirs.0 == var && theirs.1 >= power))
     }
 
     /// The quotient, if `divisor` divides this.

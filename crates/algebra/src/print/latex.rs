@@ -1,7 +1,8 @@
 //! Formulas as LaTeX mathematics.
 
-use super::text::Binding;
+use super::text::{Binding, push_integer};
 use crate::Formula;
+use std::borrow::Cow;
 
 /// A line is not ended while it is no wider than this.
 const SHORT: usize = 4;
@@ -47,63 +48,80 @@ const GREEK: [(&str, char); 34] = [
 
 impl Formula {
     pub fn latex(&self) -> String {
+        let mut latex = String::new();
+        self.push_latex(Binding::Sum, &mut latex);
+        latex
+    }
+
+    /// In a place that needs it to bind so tightly, with brackets if it does not.
+    fn push_latex(&self, needed: Binding, out: &mut String) {
         match self {
-            Self::Integer(number) => number.to_string(),
+            _ if self.binding() < needed => out.push_str(&self.bracketed()),
+            Self::Integer(number) => push_integer(number, out),
             Self::Decimal(_) => match self.to_string().split_once('e') {
-                Some((digits, exponent)) => format!("{digits} \\times 10^{{{exponent}}}"),
-                None => self.to_string(),
+                Some((digits, exponent)) => out.extend([digits, " \\times 10^{", exponent, "}"]),
+                None => out.push_str(&self.to_string()),
             },
-            Self::Pi => "\\pi".to_owned(),
-            Self::Name(name) => latex_name(name),
-            Self::Negative(inner) => format!("-{}", inner.latex_within(Binding::Product)),
-            Self::Sum(terms) => signed_terms(terms)
-                .map(|(sign, term)| format!("{sign}{}", term.latex_within(Binding::Product)))
-                .collect::<Vec<_>>()
-                .join(" "),
+            Self::Pi => out.push_str("\\pi"),
+            Self::Name(name) => out.push_str(&latex_name(name)),
+            Self::Negative(inner) => {
+                out.push('-');
+                inner.push_latex(Binding::Product, out);
+            }
+            Self::Sum(terms) => {
+                for (place, (sign, term)) in signed_terms(terms).enumerate() {
+                    out.extend([if place == 0 { "" } else { " " }, sign]);
+                    term.push_latex(Binding::Product, out);
+                }
+            }
             Self::Product(factors) => {
-                let written = |(place, factor): (usize, &Self)| match place > 0
-                    && factor.is_word()
-                    && factors[place - 1].is_word()
-                {
-                    true => format!("\\cdot {}", factor.latex_as_factor()),
-                    false => factor.latex_as_factor(),
-                };
-                factors
-                    .iter()
-                    .enumerate()
-                    .map(written)
-                    .fold(String::new(), juxtaposed)
+                let start = out.len();
+                for (place, factor) in factors.iter().enumerate() {
+                    let end = out.len();
+                    match factor {
+                        // A built-up fraction needs no brackets as a factor.
+                        Self::Quotient(..) => factor.push_latex(Binding::Product, out),
+                        _ => factor.push_latex(Binding::Power, out),
+                    }
+                    if place > 0 && factor.is_word() && factors[place - 1].is_word() {
+                        out.insert_str(end, "\\cdot ");
+                    }
+                    out.insert_str(end, gap(&out[start..end], &out[end..]));
+                }
             }
             Self::Quotient(above, below) => {
-                format!("\\frac{{{}}}{{{}}}", above.latex(), below.latex())
+                for (opening, part) in [("\\frac{", above), ("{", below)] {
+                    out.push_str(opening);
+                    part.push_latex(Binding::Sum, out);
+                    out.push('}');
+                }
             }
-            Self::Power(base, 1, 2) => format!("\\sqrt{{{}}}", base.latex()),
+            Self::Power(base, 1, 2) => out.extend(["\\sqrt{", &base.latex(), "}"]),
             Self::Power(base, above, below) => {
-                format!("{}{}", base.latex_as_base(), superscript(*above, *below))
+                base.push_latex_as_base(out);
+                push_superscript(*above, *below, out);
             }
-            Self::Call("abs", arguments) => format!("\\left|{}\\right|", arguments[0].latex()),
+            Self::Call("abs", arguments) => {
+                out.extend(["\\left|", &arguments[0].latex(), "\\right|"])
+            }
             Self::Call("exp", arguments) if arguments[0].width() < 16 => {
-                format!("e^{{{}}}", arguments[0].latex_inline())
+                out.extend(["e^{", &arguments[0].latex_inline(), "}"])
             }
-            Self::Call("pow", arguments) => format!(
-                "{}^{{{}}}",
-                arguments[0].latex_as_base(),
-                arguments[1].latex_inline()
-            ),
-            Self::Call("sum", arguments) => format!(
-                "{} {}",
-                summation(&arguments[0]),
-                arguments[1].latex_within(Binding::Product)
-            ),
-            Self::Call(name, arguments) if let Some(written) = latex_special(name, arguments) => {
-                written
+            Self::Call("pow", arguments) => {
+                arguments[0].push_latex_as_base(out);
+                out.extend(["^{", &arguments[1].latex_inline(), "}"]);
             }
-            Self::Call(name, arguments) if let Some(written) = latex_quantity(name, arguments) => {
-                written
+            Self::Call("sum", arguments) => {
+                out.extend([&summation(&arguments[0]), " "]);
+                arguments[1].push_latex(Binding::Product, out);
             }
             Self::Call(name, arguments) => {
-                let arguments: Vec<_> = arguments.iter().map(Self::latex).collect();
-                latex_word(name) + &enclosed('(', &arguments.join(", "), ')')
+                let written =
+                    latex_special(name, arguments).or_else(|| latex_quantity(name, arguments));
+                out.push_str(&written.unwrap_or_else(|| {
+                    let arguments: Vec<_> = arguments.iter().map(Self::latex).collect();
+                    latex_word(name) + &enclosed('(', &arguments.join(", "), ')')
+                }));
             }
         }
     }
@@ -177,7 +195,9 @@ impl Formula {
                 );
             }
             Self::Power(base, above, below) => {
-                in_brackets(base, &superscript(*above, *below), pieces)
+                let mut superscript = String::new();
+                push_superscript(*above, *below, &mut superscript);
+                in_brackets(base, &superscript, pieces)
             }
             _ => pieces.push((self.latex(), self.width())),
         }
@@ -226,14 +246,12 @@ impl Formula {
         }
     }
 
-    fn latex_as_base(&self) -> String {
-        if matches!(
-            self,
-            Self::Integer(_) | Self::Pi | Self::Name(_) | Self::Call("sd", _)
-        ) {
-            self.latex()
-        } else {
-            self.bracketed()
+    fn push_latex_as_base(&self, out: &mut String) {
+        match self {
+            Self::Integer(_) | Self::Pi | Self::Name(_) | Self::Call("sd", _) => {
+                self.push_latex(Binding::Whole, out)
+            }
+            _ => out.push_str(&self.bracketed()),
         }
     }
 
@@ -252,21 +270,10 @@ impl Formula {
         }
     }
 
-    /// A built-up fraction needs no brackets as a factor.
-    fn latex_as_factor(&self) -> String {
-        if matches!(self, Self::Quotient(..)) {
-            self.latex()
-        } else {
-            self.latex_within(Binding::Power)
-        }
-    }
-
     fn latex_within(&self, needed: Binding) -> String {
-        if self.binding() < needed {
-            self.bracketed()
-        } else {
-            self.latex()
-        }
+        let mut latex = String::new();
+        self.push_latex(needed, &mut latex);
+        latex
     }
 
     fn bracketed(&self) -> String {
@@ -321,33 +328,34 @@ fn signed_terms(terms: &[Formula]) -> impl Iterator<Item = (&'static str, &Formu
     })
 }
 
-fn juxtaposed(left: String, right: String) -> String {
-    match right.starts_with(|c: char| c.is_ascii_digit()) {
-        _ if left.is_empty() => right,
-        true => format!("{left} \\cdot {right}"),
-        false
-            if right.starts_with("\\mathrm")
-                || right.starts_with("\\text")
-                || left.ends_with('}') && left.contains("\\mathrm") =>
-        {
-            format!("{left}\\,{right}")
-        }
-        false => format!("{left} {right}"),
+/// What stands between the factors so far and the next.
+fn gap(left: &str, right: &str) -> &'static str {
+    if left.is_empty() {
+        ""
+    } else if right.starts_with(|c: char| c.is_ascii_digit()) {
+        " \\cdot "
+    } else if right.starts_with("\\mathrm")
+        || right.starts_with("\\text")
+        || left.ends_with('}') && left.contains("\\mathrm")
+    {
+        "\\,"
+    } else {
+        " "
     }
 }
 
-fn superscript(above: u32, below: u32) -> String {
-    if below == 1 {
-        format!("^{{{above}}}")
-    } else {
-        format!("^{{{above}/{below}}}")
+fn push_superscript(above: u32, below: u32, out: &mut String) {
+    out.extend(["^{", itoa::Buffer::new().format(above)]);
+    if below != 1 {
+        out.extend(["/", itoa::Buffer::new().format(below)]);
     }
+    out.push('}');
 }
 
 /// `S[1]`, `x0` and `sigma_r` get subscripts, and Greek names their letters.
-fn latex_name(name: &str) -> String {
+fn latex_name(name: &str) -> Cow<'_, str> {
     if matches!(name.as_bytes(), [letter] if letter.is_ascii_alphabetic()) {
-        return name.to_owned();
+        return name.into();
     }
     let (stem, indices) = name.split_once('[').map_or((name, ""), |(stem, rest)| {
         (stem, rest.trim_end_matches(']'))
@@ -375,9 +383,9 @@ fn latex_name(name: &str) -> String {
     .filter(|part| !part.is_empty())
     .collect();
     if subscripts.is_empty() {
-        latex_word(letter)
+        latex_word(letter).into()
     } else {
-        format!("{}_{{{}}}", latex_word(letter), subscripts.join(","))
+        format!("{}_{{{}}}", latex_word(letter), subscripts.join(",")).into()
     }
 }
 

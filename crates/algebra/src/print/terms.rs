@@ -8,6 +8,7 @@ use crate::{Formula, Value};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
+use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -91,19 +92,25 @@ impl Field {
             && order
                 .iter()
                 .all(|&var| !matches!(self.entry(var).atom, Atom::Root(..) | Atom::Exp { .. }));
+        let mut atoms = Vec::new();
+        for &var in order.iter().filter(|_| plain) {
+            let before = self.work.0;
+            atoms.push((self.atom_formula(var)?, before - self.work.0));
+        }
         let mut terms = Vec::with_capacity(poly.len());
         for (powers, place) in ranked_terms(poly, &order) {
             let (monomial, coefficient) = &poly.terms()[place];
             terms.push(if plain {
-                let factor = |&(Reverse(rank), power): &(Reverse<usize>, u32)| {
-                    Ok(self.atom_formula(order[rank])?.to_power(power))
-                };
+                let mut factors = Vec::with_capacity(powers.len() + 1);
+                for (Reverse(rank), power) in powers {
+                    // Each copy is paid for, which bounds the size of the formula.
+                    let (atom, cost) = &atoms[rank as usize];
+                    self.spend(*cost)?;
+                    factors.push(atom.clone().to_power(power));
+                }
                 signed(
                     coefficient.is_negative(),
-                    product(
-                        coefficient.abs(),
-                        powers.iter().map(factor).collect::<Result<_>>()?,
-                    ),
+                    product(coefficient.abs(), factors),
                 )
             } else {
                 self.formula_as_it_stands(
@@ -149,13 +156,13 @@ impl Field {
 }
 
 /// A term's powers, by the rank of their variables.
-type Ranked = Vec<(Reverse<usize>, u32)>;
+type Ranked = SmallVec<[(Reverse<u32>, u32); 4]>;
 
 /// Each term's powers by rank in `order`, with its place in the polynomial, the highest first.
 fn ranked_terms(poly: &Poly, order: &[Var]) -> Vec<(Ranked, usize)> {
-    let ranks: rustc_hash::FxHashMap<Var, usize> = order.iter().copied().zip(0..).collect();
+    let ranks: rustc_hash::FxHashMap<Var, u32> = order.iter().copied().zip(0..).collect();
     let rank = |(place, term): (usize, &(Monomial, BigInt))| {
-        let mut powers: Vec<_> = term
+        let mut powers: Ranked = term
             .0
             .iter()
             .map(|(var, power)| (Reverse(ranks[&var]), power))

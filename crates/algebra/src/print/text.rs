@@ -1,58 +1,86 @@
 //! Formulas as text that the language reads back.
 
 use crate::Formula;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use std::fmt::{self, Display, Formatter};
 
 impl Display for Formula {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.push_text(Binding::Sum, &mut text);
+        f.write_str(&text)
+    }
+}
+
+impl Formula {
+    /// In a place that needs it to bind so tightly, with brackets if it does not.
+    fn push_text(&self, needed: Binding, out: &mut String) {
+        let mut after = |before: &str, part: &Self, needed| {
+            out.push_str(before);
+            part.push_text(needed, out);
+        };
         match self {
-            Self::Integer(number) => write!(f, "{number}"),
+            _ if self.binding() < needed => {
+                after("(", self, Binding::Sum);
+                out.push(')');
+            }
+            Self::Integer(number) => push_integer(number, out),
             Self::Decimal(number) if *number == 0.0 || (1e-5..1e16).contains(&number.abs()) => {
-                write!(f, "{number}")
+                out.push_str(&number.to_string())
             }
-            Self::Decimal(number) => write!(f, "{number:e}"),
-            Self::Pi => f.write_str("pi"),
-            Self::Name(name) => f.write_str(name),
-            Self::Negative(inner) => write!(f, "-{}", Within(inner, Binding::Product)),
-            Self::Sum(terms) => terms
-                .iter()
-                .enumerate()
-                .try_for_each(|(place, term)| match term {
-                    _ if place == 0 => write!(f, "{term}"),
-                    Self::Negative(inner) => write!(f, " - {}", Within(inner, Binding::Product)),
-                    _ => write!(f, " + {}", Within(term, Binding::Product)),
-                }),
-            Self::Product(factors) => factors.iter().enumerate().try_for_each(|(place, factor)| {
-                write!(
-                    f,
-                    "{}{}",
-                    if place == 0 { "" } else { "*" },
-                    Within(factor, Binding::Power)
-                )
-            }),
-            Self::Quotient(above, below) => write!(
-                f,
-                "{}/{}",
-                Within(above, Binding::Product),
-                Within(below, Binding::Power)
-            ),
-            Self::Power(base, 1, 2) => write!(f, "sqrt({base})"),
-            Self::Power(base, power, 1) => write!(f, "{}^{power}", Within(base, Binding::Whole)),
+            Self::Decimal(number) => out.push_str(&format!("{number:e}")),
+            Self::Pi => out.push_str("pi"),
+            Self::Name(name) => out.push_str(name),
+            Self::Negative(inner) => after("-", inner, Binding::Product),
+            Self::Sum(terms) => {
+                for (place, term) in terms.iter().enumerate() {
+                    match term {
+                        _ if place == 0 => after("", term, Binding::Sum),
+                        Self::Negative(inner) => after(" - ", inner, Binding::Product),
+                        _ => after(" + ", term, Binding::Product),
+                    }
+                }
+            }
+            Self::Product(factors) => {
+                for (place, factor) in factors.iter().enumerate() {
+                    after(if place == 0 { "" } else { "*" }, factor, Binding::Power);
+                }
+            }
+            Self::Quotient(above, below) => {
+                after("", above, Binding::Product);
+                after("/", below, Binding::Power);
+            }
+            Self::Power(base, 1, 2) => {
+                after("sqrt(", base, Binding::Sum);
+                out.push(')');
+            }
+            Self::Power(base, power, 1) => {
+                after("", base, Binding::Whole);
+                out.push('^');
+                out.push_str(itoa::Buffer::new().format(*power));
+            }
             Self::Power(base, above, below) => {
-                write!(f, "{}^({above}/{below})", Within(base, Binding::Whole))
+                after("", base, Binding::Whole);
+                out.push_str(&format!("^({above}/{below})"));
             }
-            Self::Call("pow", arguments) => write!(
-                f,
-                "{}^{}",
-                Within(&arguments[0], Binding::Whole),
-                Within(&arguments[1], Binding::Whole)
-            ),
-            Self::Call("sum", arguments) => write!(f, "sum({}: {})", arguments[0], arguments[1]),
+            Self::Call("pow", arguments) => {
+                after("", &arguments[0], Binding::Whole);
+                after("^", &arguments[1], Binding::Whole);
+            }
             Self::Call(name, arguments) => {
+                let separator = if *name == "sum" { ": " } else { ", " };
                 let arguments: Vec<_> = arguments.iter().map(Self::to_string).collect();
-                write!(f, "{name}({})", arguments.join(", "))
+                out.extend([name, "(", &arguments.join(separator), ")"]);
             }
         }
+    }
+}
+
+pub(super) fn push_integer(number: &BigInt, out: &mut String) {
+    match number.to_u128() {
+        Some(short) => out.push_str(itoa::Buffer::new().format(short)),
+        None => out.push_str(&number.to_string()),
     }
 }
 
@@ -73,19 +101,6 @@ impl Formula {
             Self::Power(_, 1, 2) => Binding::Whole,
             Self::Power(..) | Self::Call("pow", _) => Binding::Power,
             _ => Binding::Whole,
-        }
-    }
-}
-
-/// A formula in a place that needs it to bind so tightly, with brackets if it does not.
-struct Within<'a>(&'a Formula, Binding);
-
-impl Display for Within<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.0.binding() < self.1 {
-            write!(f, "({})", self.0)
-        } else {
-            self.0.fmt(f)
         }
     }
 }

@@ -83,8 +83,8 @@ pub fn joint_cumulant(outputs: &[usize]) -> Vec<Contraction> {
             }
         }
         for_each_partition(legs, &mut |block_of, blocks| {
-            let lone_factor =
-                (0..blocks).any(|block| block_of.iter().filter(|&&b| b == block).count() == 1);
+            let lone_factor = 2 * blocks > legs
+                || (0..blocks).any(|block| block_of.iter().filter(|&&b| b == block).count() == 1);
             if lone_factor {
                 return;
             }

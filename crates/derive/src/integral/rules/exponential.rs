@@ -31,6 +31,9 @@ impl Complex {
     }
 
     fn times(&self, field: &mut Field, other: &Self) -> Result<Self> {
+        if other.1.is_zero() {
+            return self.scaled(field, &other.0);
+        }
         let turned = Self(-&self.1, self.0.clone()).scaled(field, &other.1)?;
         self.scaled(field, &other.0)?.plus(field, &turned)
     }
