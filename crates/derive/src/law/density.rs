@@ -118,6 +118,33 @@ impl Density {
         matches!(self.form, Form::Pearson(_))
     }
 
+    /// One of Pearson's family with numbers for its symbols, unless they make it a special case.
+    pub fn pearson_at(&self, field: &mut Field, numbers: &[(Var, Value)]) -> Option<Arc<Self>> {
+        let (Form::Pearson(general), [Piece { ends, value }]) =
+            (&self.form, &self.integral.pieces[..])
+        else {
+            return None;
+        };
+        let recurrence = general.at(field, numbers)?;
+        let [lower, upper] = (ends.each_ref()).map(|end| {
+            end.as_ref()
+                .map(|end| field.substitute(end, numbers))
+                .transpose()
+        });
+        let pieces = vec![Piece {
+            ends: [lower.ok()?, upper.ok()?],
+            value: field.substitute(value, numbers).ok()?,
+        }];
+        Some(Arc::new(Self {
+            integral: Integral {
+                pieces,
+                ..self.integral
+            },
+            map: None,
+            form: Form::Pearson(recurrence),
+        }))
+    }
+
     pub(super) fn is_normal(&self) -> bool {
         matches!(&self.form, Form::Pearson(recurrence) if recurrence.is_normal())
     }

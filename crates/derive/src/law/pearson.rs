@@ -45,7 +45,12 @@ impl Recurrence {
             .filter(|factor| factor.1 < 0 && field.depends_on(&factor.0, z));
         let mut factors: Vec<_> = divisors.map(|(base, power)| (base, -power)).collect();
         for (base, _) in &product.powers {
-            if factors.iter().all(|factor| factor.0 != base.unscaled()) {
+            if factors.iter().all(|factor| factor.0 != base.unscaled())
+                && !product
+                    .powers
+                    .iter()
+                    .any(|other| is_proper_factor(field, base, &other.0))
+            {
                 factors.push((base.clone(), 1));
             }
         }
@@ -105,6 +110,22 @@ impl Recurrence {
         }))
     }
 
+    /// With numbers for its symbols, unless they make a coefficient vanish.
+    pub fn at(&self, field: &mut Field, numbers: &[(Var, Value)]) -> Option<Self> {
+        let mut at = |general: &Value| {
+            let own = field.substitute(general, numbers).ok()?;
+            (own.is_zero() == general.is_zero()).then_some(own)
+        };
+        Some(Self {
+            d: self.d.iter().map(&mut at).collect::<Option<_>>()?,
+            p: self.p.iter().map(&mut at).collect::<Option<_>>()?,
+            tail_index: self
+                .tail_index
+                .as_ref()
+                .map_or(Some(None), |index| at(index).map(Some))?,
+        })
+    }
+
     pub fn is_normal(&self) -> bool {
         self.d[1..].iter().all(Value::is_zero)
     }
@@ -138,6 +159,15 @@ impl Recurrence {
             .collect::<Result<Vec<_>>>()?;
         Ok(field.sum(&terms)?)
     }
+}
+
+/// As `1 - z` is of `(1 - z)(1 + z)`, which both stand in `1/sqrt(1 - z^2)` once its root is moved up.
+fn is_proper_factor(field: &Field, base: &Value, product: &Value) -> bool {
+    let factors = field.written_factors(product);
+    factors.len() > 1
+        && factors
+            .iter()
+            .any(|(factor, power)| *power > 0 && *factor == base.unscaled())
 }
 
 /// Whether the bases have no zero between the ends, where the density would not be smooth.

@@ -170,8 +170,11 @@ impl<'p> Inputs<'p> {
             engine.numerics = Numerics::estimating(Numerics::SHOWN_BITS);
             Numbers::new(engine)
         };
+        let (distinct, places) = distinct_inputs(program);
+        let mut common = numbers();
+        common.make_templates(&distinct);
         let derive = |batch: &[u32]| {
-            let mut numbers = numbers();
+            let mut numbers = common.fork();
             let one = |&index: &u32| {
                 let declaration =
                     &program.declarations[program.inputs[index as usize].declaration as usize];
@@ -187,7 +190,6 @@ impl<'p> Inputs<'p> {
             numbers.finish();
             derived
         };
-        let (distinct, places) = distinct_inputs(program);
         // The batches do not depend on the threads, so neither does which inputs share a shape.
         let batches = distinct.par_chunks(distinct.len().div_ceil(16).max(8));
         let derived = match batches.map(derive).collect::<Result<Vec<_>, _>>() {
@@ -195,6 +197,7 @@ impl<'p> Inputs<'p> {
             // In one batch, the first fault is found, and parameters can build on earlier ones.
             Err(_) => derive(&distinct)?,
         };
+        common.finish();
         Ok(Self {
             inputs: places.iter().map(|&place| derived[place].clone()).collect(),
             numbers: Mutex::new(numbers()),

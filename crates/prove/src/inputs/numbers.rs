@@ -8,7 +8,7 @@ use crate::estimate::sampler;
 use momex_algebra::{Field, Point, Value};
 use momex_derive::{Law, Shape};
 use momex_numeric::{Distribution, DoubleDouble, Nature};
-use momex_syntax::{Input, Node, NodeId, Program, Span};
+use momex_syntax::{Declaration, Input, Node, NodeId, Program, Span};
 use num_rational::BigRational;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
@@ -24,18 +24,14 @@ pub(crate) struct Numbers<'p> {
     shapes: FxHashMap<Shape, Arc<Standard>>,
     /// Inputs mostly come in runs of one shape, and comparing is quicker than hashing.
     latest: Option<Arc<Standard>>,
-    /// By the distribution and its parameters, as they were written.
-    patterns: FxHashMap<Vec<&'p str>, Pattern<'p>>,
+    templates: Arc<Templates<'p>>,
     field: Arc<OnceLock<Mutex<Field>>>,
 }
 
-/// What is known of one way of declaring inputs.
-enum Pattern<'p> {
-    /// So many times, too few to pay for a template.
-    Seen(u32),
-    Template(Box<(Binding<'p>, Template, Arc<Standard>)>),
-    Other,
-}
+/// A distribution's name and its parameters', as they were written.
+type Pattern<'p> = Vec<&'p str>;
+/// Each with its shape, if that is the same at all parameters.
+type Templates<'p> = FxHashMap<Pattern<'p>, (Template<'p>, Option<Arc<Standard>>)>;
 
 /// Where a standard shape lies.
 pub(super) struct Placed {
@@ -98,7 +94,7 @@ impl<'p> Numbers<'p> {
             bindings: FxHashMap::default(),
             shapes: FxHashMap::default(),
             latest: None,
-            patterns: FxHashMap::default(),
+            templates: Arc::default(),
             field: Arc::default(),
         }
     }
@@ -241,40 +237,67 @@ impl<'p> Numbers<'p> {
             .map_or_else(|| self.by_family(index), Ok)
     }
 
+    /// Makes a template for each way of declaring that enough of these inputs share.
+    pub(super) fn make_templates(&mut self, inputs: &[u32]) {
+        const WORTH_A_TEMPLATE: usize = 5;
+        let (program, mut templates) = (self.engine.program, FxHashMap::default());
+        let mut counts = FxHashMap::<Pattern, usize>::default();
+        let declared = |&index: &u32| {
+            &program.declarations[program.inputs[index as usize].declaration as usize]
+        };
+        for run in inputs.chunk_by(|a, b| pattern(declared(a)).eq(pattern(declared(b)))) {
+            let declaration = declared(&run[0]);
+            let count = counts.entry(pattern(declaration).collect()).or_default();
+            let is_due = (*count + 1..=*count + run.len()).contains(&WORTH_A_TEMPLATE);
+            *count += run.len();
+            self.engine.field.allow(Field::USUAL_WORK);
+            if is_due
+                && program.inputs[run[0] as usize].body.is_none()
+                && let Ok(binding) = self.engine.binding(declaration, false)
+                && let Some(template) = Template::new(&mut self.engine, binding)
+            {
+                let fixed = template.fixed_shape().map(|shape| self.shape(shape));
+                templates.insert(pattern(declaration).collect(), (template, fixed));
+            }
+        }
+        self.engine.field.share();
+        self.templates = Arc::new(templates);
+    }
+
+    /// One that goes on from here by itself.
+    pub(super) fn fork(&self) -> Self {
+        Self {
+            shapes: self.shapes.clone(),
+            templates: self.templates.clone(),
+            ..Self::new(self.engine.clone())
+        }
+    }
+
     pub(super) fn by_template(&mut self, index: u32) -> Option<NumericInput> {
-        const WORTH_A_TEMPLATE: u32 = 4;
-        let program = self.engine.program;
+        let (program, templates) = (self.engine.program, self.templates.clone());
         let input = &program.inputs[index as usize];
         let declaration = &program.declarations[input.declaration as usize];
+        let (template, fixed) = templates.get(&Vec::from_iter(pattern(declaration)))?;
         input.body.is_none().then_some(())?;
         let values = input.arguments.iter().map(|&node| literal(program, node));
         let values = values.collect::<Option<Vec<_>>>()?;
-        let names = declaration.parameters.iter().map(|parameter| &*parameter.0);
-        let key = || Vec::from_iter(names.clone().chain([&*declaration.distribution]));
-        match self.patterns.entry(key()).or_insert(Pattern::Seen(0)) {
-            Pattern::Seen(WORTH_A_TEMPLATE) => {
+        let placed = template.at(&values, || {
+            fixed.clone().or_else(|| {
                 self.engine.field.allow(Field::USUAL_WORK);
-                let binding = self.engine.binding(declaration, false).ok()?;
-                let pattern =
-                    Template::new(&mut self.engine, &binding).map_or(Pattern::Other, |template| {
-                        let shape = self.shape(template.shape.clone());
-                        Pattern::Template(Box::new((binding, template, shape)))
-                    });
-                self.patterns.insert(key(), pattern);
-                None
-            }
-            Pattern::Seen(count) => {
-                *count += 1;
-                None
-            }
-            Pattern::Other => None,
-            Pattern::Template(known) => {
-                let (binding, template, shape) = &**known;
-                let placed = template.at(&values, shape)?;
-                let names = binding.parameters.iter().map(|&name| name.to_owned());
-                Some(placed.input(binding.builtin?, names.zip(values).collect(), Vec::new()))
-            }
-        }
+                let shape = template.shape_at(&mut self.engine.field, &values)?;
+                Some(self.shape(shape))
+            })
+        })?;
+        let names = template
+            .binding
+            .parameters
+            .iter()
+            .map(|&name| name.to_owned());
+        Some(placed.input(
+            template.binding.builtin?,
+            names.zip(values).collect(),
+            Vec::new(),
+        ))
     }
 
     pub(super) fn by_family(&mut self, index: u32) -> Outcome<NumericInput> {
@@ -326,6 +349,11 @@ impl<'p> Numbers<'p> {
         });
         self.latest.insert(known.clone()).clone()
     }
+}
+
+fn pattern(declaration: &Declaration) -> impl Iterator<Item = &str> {
+    let names = declaration.parameters.iter().map(|parameter| &*parameter.0);
+    std::iter::once(&*declaration.distribution).chain(names)
 }
 
 /// A number as it was written, with its sign.

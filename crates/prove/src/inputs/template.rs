@@ -1,12 +1,13 @@
-//! Families whose parameters only shift and stretch one shape, as the normal's do. Such a family is
-//! instantiated once with symbols, and each input then costs a few products of numbers.
+//! Families whose parameters shift and stretch one shape, as the normal's do, or also choose it among
+//! Pearson's, as the gamma's do. Such a family is instantiated once with symbols, and each input then
+//! costs a substitution.
 
 use super::numbers::Placed;
 use super::standard::Standard;
 use crate::engine::{Binding, Engine};
 use momex_algebra::{Field, Relation, Value, Var};
 use momex_ball::rational::times;
-use momex_derive::{Law, Provisos, Shape};
+use momex_derive::{Density, Law, Provisos, Shape};
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::sync::Arc;
@@ -50,7 +51,9 @@ impl Affine {
     }
 }
 
-pub(super) struct Template {
+pub(super) struct Template<'p> {
+    pub binding: Binding<'p>,
+    symbols: Vec<Var>,
     /// It serves where all these are positive.
     domain: Vec<Affine>,
     location: Affine,
@@ -58,19 +61,20 @@ pub(super) struct Template {
     support: [Option<Affine>; 2],
     centre: Affine,
     is_normal: bool,
-    pub shape: Shape,
+    density: Arc<Density>,
+    is_fixed: bool,
 }
 
-impl Template {
-    pub fn new<'p>(engine: &mut Engine<'p>, binding: &Binding<'p>) -> Option<Self> {
+impl<'p> Template<'p> {
+    pub fn new(engine: &mut Engine<'p>, binding: Binding<'p>) -> Option<Self> {
         let symbols = binding
             .parameters
             .iter()
             .map(|name| engine.field.symbol(name));
         let (symbols, outside) = (Vec::from_iter(symbols), engine.field.snapshot());
         let template = engine
-            .builtin_in_symbols(binding, &symbols)
-            .and_then(|law| Self::of_law(&mut engine.field, law, &symbols));
+            .builtin_in_symbols(&binding, &symbols)
+            .and_then(|law| Self::of_law(&mut engine.field, binding, law, &symbols));
         let (constraints, field) = (engine.field.restore(outside), &mut engine.field);
         let domain = constraints.iter().map(|constraint| {
             Affine::of(field, &constraint.value, &symbols).filter(|_| {
@@ -86,30 +90,53 @@ impl Template {
         })
     }
 
-    fn of_law(field: &mut Field, law: Law, symbols: &[Var]) -> Option<Self> {
-        let is_fixed = matches!(law.shape, Shape::Density(_))
+    fn of_law(field: &mut Field, binding: Binding<'p>, law: Law, symbols: &[Var]) -> Option<Self> {
+        let Shape::Density(density) = &law.shape else {
+            return None;
+        };
+        let is_fixed = law.shape.symbols(field).is_empty();
+        let serves = (is_fixed || density.is_pearson() && !law.is_normal())
             && law.provisos == Provisos::default()
-            && law.shape.symbols(field).is_empty()
             && !symbols
                 .iter()
                 .any(|&symbol| field.is_integer(&Value::variable(symbol)));
-        is_fixed.then_some(())?;
+        serves.then_some(())?;
         let ([low, high], centre) = (law.support(field).ok()?, law.centre(field).ok()?);
         let mut affine = |value: &Value| Affine::of(field, value, symbols);
         let mut end = |end: Option<Value>| end.map_or(Some(None), |end| affine(&end).map(Some));
         Some(Self {
+            binding,
+            symbols: symbols.to_vec(),
             domain: Vec::new(),
             support: [end(low)?, end(high)?],
             location: affine(&law.location)?,
             scale: affine(&law.scale)?,
             centre: affine(&centre)?,
             is_normal: law.is_normal(),
-            shape: law.shape,
+            density: density.clone(),
+            is_fixed,
         })
     }
 
+    pub fn fixed_shape(&self) -> Option<Shape> {
+        self.is_fixed.then(|| Shape::Density(self.density.clone()))
+    }
+
+    pub fn shape_at(&self, field: &mut Field, values: &[BigRational]) -> Option<Shape> {
+        let values = values.iter().cloned().map(Value::from);
+        let replacements = Vec::from_iter(self.symbols.iter().copied().zip(values));
+        let density = self.density.pearson_at(field, &replacements);
+        // They concern the density's variable, and hold on its range.
+        field.take_requirements();
+        density.map(Shape::Density)
+    }
+
     /// `None` on the edge of the domain and beyond, where the family itself has to say what is wrong.
-    pub fn at(&self, values: &[BigRational], shape: &Arc<Standard>) -> Option<Placed> {
+    pub fn at(
+        &self,
+        values: &[BigRational],
+        shape: impl FnOnce() -> Option<Arc<Standard>>,
+    ) -> Option<Placed> {
         self.domain
             .iter()
             .all(|side| side.at(values).is_positive())
@@ -125,7 +152,7 @@ impl Template {
                 .map(|end| end.as_ref().map(|end| end.at(values))),
             centre: self.centre.at(values),
             is_normal: self.is_normal,
-            shape: shape.clone(),
+            shape: shape()?,
         })
     }
 }
@@ -147,10 +174,12 @@ mod tests {
                 .filter(|form| form.parameters.len() < 4)
             {
                 let mut input = |index| {
+                    // The later ones have large parameters.
+                    let step = [0.25, 0.25, 0.3, 1000.5][index as usize / 4];
                     let given = form
                         .parameters
                         .iter()
-                        .map(|name| format!("{name}={}", random.between(-4, 12) as f64 / 4.0));
+                        .map(|name| format!("{name}={}", random.between(-4, 12) as f64 * step));
                     format!(
                         "X{index} ~ {}({})\n",
                         entry.name,
@@ -160,11 +189,18 @@ mod tests {
                 let text: String = (0..16).map(&mut input).collect();
                 let program = momex_syntax::read(&text).unwrap();
                 let mut numbers = Numbers::new(Engine::blank(&program));
-                for index in 0..16 {
-                    if let Some(quick) = numbers.by_template(index) {
-                        let full = Numbers::new(Engine::blank(&program))
+                numbers.make_templates(&Vec::from_iter(0..16));
+                let mut batch = numbers.fork();
+                let quick = Vec::from_iter((0..16).map(|index| batch.by_template(index)));
+                numbers.finish();
+                batch.finish();
+                for (index, quick) in (0..).zip(quick) {
+                    if let Some(quick) = quick {
+                        let mut alone = Numbers::new(Engine::blank(&program));
+                        let full = alone
                             .by_family(index)
                             .unwrap_or_else(|_| panic!("X{index} of {text}"));
+                        alone.finish();
                         let seen = |input: &super::super::NumericInput| {
                             let numbers = (
                                 &input.parameters,
@@ -173,8 +209,11 @@ mod tests {
                                 &input.support,
                                 &input.centre,
                             );
+                            let quantiles = input.distribution().map(|own| {
+                                [0.01, 0.4, 0.99].map(|level| own.quantile(level) as f32)
+                            });
                             format!(
-                                "{numbers:?} {} {:?} {:?}",
+                                "{numbers:?} {quantiles:?} {} {:?} {:?}",
                                 input.is_normal,
                                 input.standardised(3),
                                 input.standardised(4)
@@ -186,6 +225,6 @@ mod tests {
                 }
             }
         }
-        assert!(compared > 50, "{compared}");
+        assert!(compared > 150, "{compared}");
     }
 }
