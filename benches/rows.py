@@ -1,6 +1,7 @@
 """Each piece of work: how it is run, and how its answer is checked."""
 
 import math
+import os
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import workloads
@@ -184,7 +186,9 @@ def monte_carlo() -> Iterator[Line]:
         return result
 
     ours, longer, theirs = run("1e7"), run("1e9"), peer("numpy_monte_carlo", 10**7)
-    for result in [ours, longer]:
+    with mock.patch.dict(os.environ, MOMEX_NO_AVX512="1"):
+        narrower = run("1e7")
+    for result in [ours, narrower, longer]:
         # About five standard errors of the difference.
         for place, tolerance in enumerate(
             [5e-4, 3e-4, 5e-3, 1.2e-2, 6e-4, 1.5e-3, 1e-3]
@@ -198,6 +202,7 @@ def monte_carlo() -> Iterator[Line]:
             )
     work = "Monte Carlo of the paper's first budget, 10⁷ trials"
     yield faster(work, ours, "NumPy", theirs)
+    yield faster("The same, with momex held to AVX2", narrower, "NumPy", theirs)
     yield growth("The same, 10⁹ trials", longer, "10⁷ trials", ours)
 
 

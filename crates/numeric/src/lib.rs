@@ -19,6 +19,7 @@ mod search;
 mod simd;
 mod special;
 mod tape;
+mod xoshiro;
 
 pub use coverage::{ONE_SIGMA, coverage_factor};
 pub use distribution::{Distribution, Nature, NoDensity, Piece, general};

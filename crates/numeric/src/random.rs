@@ -1,6 +1,7 @@
-//! Random numbers by the block: xoshiro256++ in eight lanes, and the variates built on it.
+//! Random variates, a block at a time.
 
 use crate::simd::{InstructionSet, LANES};
+use crate::xoshiro;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 
 /// The most values that a sampler keeps on its stack.
@@ -8,7 +9,7 @@ const BATCH: usize = 64;
 
 /// One of the independent streams of a seed.
 pub(crate) struct Stream {
-    state: [[u64; LANES]; 4],
+    state: xoshiro::State,
     instructions: InstructionSet,
 }
 
@@ -51,16 +52,7 @@ impl Stream {
     }
 
     fn fill(&mut self, blocks: &mut [[f64; LANES]]) {
-        #[cfg(target_arch = "x86_64")]
-        if self.instructions.has_avx2() {
-            // SAFETY: an instruction set is made only after its feature is detected.
-            return unsafe { fill_with_avx2(&mut self.state, blocks) };
-        }
-        let mut state = self.state;
-        for block in blocks {
-            advance(&mut state, block);
-        }
-        self.state = state;
+        xoshiro::fill(&mut self.state, blocks, self.instructions);
     }
 
     /// Standard normals, by Box and Muller's transform, which has no branch to stall the lanes.
@@ -143,56 +135,6 @@ impl Stream {
     }
 }
 
-#[inline(always)]
-fn advance([a, b, c, d]: &mut [[u64; LANES]; 4], out: &mut [f64; LANES]) {
-    for lane in 0..LANES {
-        let bits = (a[lane].wrapping_add(d[lane]).rotate_left(23)).wrapping_add(a[lane]);
-        let shifted = b[lane] << 17;
-        c[lane] ^= a[lane];
-        d[lane] ^= b[lane];
-        b[lane] ^= c[lane];
-        a[lane] ^= d[lane];
-        c[lane] ^= shifted;
-        d[lane] = d[lane].rotate_left(45);
-        out[lane] = f64::from_bits(bits >> 12 | 1f64.to_bits()) - (1.0 - f64::EPSILON / 2.0);
-    }
-}
-
-/// The same as [`advance`]. The compiler would leave that in scalars.
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn fill_with_avx2(stored: &mut [[u64; LANES]; 4], blocks: &mut [[f64; LANES]]) {
-    use std::arch::x86_64::*;
-    use std::mem::transmute;
-    let (add, or, xor) = (_mm256_add_epi64, _mm256_or_si256, _mm256_xor_si256);
-    let one = _mm256_castpd_si256(_mm256_set1_pd(1.0));
-    let almost_one = _mm256_set1_pd(1.0 - f64::EPSILON / 2.0);
-    // SAFETY: here and below, both types are plain numbers of one size, in which any bits are valid.
-    let [mut a, mut b, mut c, mut d] =
-        unsafe { transmute::<[[u64; LANES]; 4], [[__m256i; 2]; 4]>(*stored) };
-    for block in blocks {
-        let mut halves = [almost_one; 2];
-        for half in 0..2 {
-            let sum = add(a[half], d[half]);
-            let rotated = or(_mm256_slli_epi64(sum, 23), _mm256_srli_epi64(sum, 41));
-            let fraction = _mm256_srli_epi64(add(rotated, a[half]), 12);
-            halves[half] = _mm256_sub_pd(_mm256_castsi256_pd(or(fraction, one)), almost_one);
-            let shifted = _mm256_slli_epi64(b[half], 17);
-            c[half] = xor(c[half], a[half]);
-            d[half] = xor(d[half], b[half]);
-            b[half] = xor(b[half], c[half]);
-            a[half] = xor(a[half], d[half]);
-            c[half] = xor(c[half], shifted);
-            d[half] = or(
-                _mm256_slli_epi64(d[half], 45),
-                _mm256_srli_epi64(d[half], 19),
-            );
-        }
-        *block = unsafe { transmute::<[__m256d; 2], [f64; LANES]>(halves) };
-    }
-    *stored = unsafe { transmute::<[[__m256i; 2]; 4], [[u64; LANES]; 4]>([a, b, c, d]) };
-}
-
 /// The logarithm of a positive, normal double, without a branch or a table.
 #[inline(always)]
 pub(crate) fn ln(x: f64) -> f64 {
@@ -234,17 +176,6 @@ mod tests {
             let (sin, cos) = (std::f64::consts::TAU * (u - 0.5)).sin_cos();
             let found = sin_cos_of_turns(u - 0.5);
             assert!((found.0 - sin).abs() + (found.1 - cos).abs() < 3e-15, "{u}");
-        }
-    }
-
-    /// The outputs of the reference xoshiro256++ from the state 1, 2, 3, 4.
-    #[test]
-    fn each_lane_is_xoshiro() {
-        let mut state = [1, 2, 3, 4].map(|word| [word; LANES]);
-        for bits in [41943041u64, 58720359, 3588806011781223, 3591011842654386] {
-            let mut block = [0.0; LANES];
-            advance(&mut state, &mut block);
-            assert_eq!(block, [((bits >> 12) as f64 + 0.5) * f64::EPSILON; LANES]);
         }
     }
 }

@@ -6,12 +6,17 @@
 /// How many values the loops treat side by side, whatever the hardware's width.
 pub(crate) const LANES: usize = 8;
 
+/// The benchmark sets this, so that its figure holds for the processors that have only AVX2.
+#[cfg(target_arch = "x86_64")]
+static AVOIDS_AVX512: std::sync::LazyLock<bool> =
+    std::sync::LazyLock::new(|| std::env::var_os("MOMEX_NO_AVX512").is_some());
+
 /// A set of vector instructions that this processor has. The default is the widest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InstructionSet(Level);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Level {
+pub(crate) enum Level {
     Baseline,
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -35,7 +40,7 @@ impl InstructionSet {
             #[cfg(target_arch = "x86_64")]
             (
                 Level::Avx512,
-                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx2"),
+                is_x86_feature_detected!("avx512f") && !*AVOIDS_AVX512,
             ),
         ];
         levels
@@ -43,9 +48,8 @@ impl InstructionSet {
             .filter_map(|(level, present)| present.then_some(Self(level)))
     }
 
-    #[cfg(target_arch = "x86_64")]
-    pub(crate) fn has_avx2(self) -> bool {
-        self.0 != Level::Baseline
+    pub(crate) fn level(self) -> Level {
+        self.0
     }
 
     /// Runs `work` compiled for this set. It and what it calls must be `#[inline(always)]`.

@@ -51,7 +51,7 @@ pub fn of_expansion(
         return None;
     }
     let (mut sum, scale) = (Sum::new(expansion.centre), expansion.scale);
-    let place = |input: u32| coupled.binary_search(&input).ok();
+    let place = |input: u32| crate::correlations::place_in(&coupled, input);
     for (input, a, b) in uncorrelated
         .by_input()
         .filter(|&(input, ..)| place(input).is_none())

@@ -6,6 +6,7 @@
 
 use super::matrix::{Matrix, Square};
 use super::quadratic::Quadratic;
+use crate::correlations::place_in;
 use crate::cumulants::{CUMULANTS, power};
 use crate::limits::TooManyMixedTerms;
 use crate::variables::Variables;
@@ -18,7 +19,7 @@ pub fn cumulants(
     variables: &Variables,
 ) -> Result<[f64; 4], TooManyMixedTerms> {
     let coupled = quadratic.coupled();
-    let place = |input: u32| coupled.binary_search(&input).ok();
+    let place = |input: u32| place_in(&coupled, input);
     // Cumulants of independent parts add, so an input in no mixed term needs no matrix.
     let alone = quadratic
         .by_input()

@@ -115,7 +115,8 @@ fn transposed_product(
 ) -> Result<Vec<SquareEntry>, TooManyMixedTerms> {
     const COLUMNS_AT_ONCE: usize = 256;
     let leader = |entry: &SquareEntry| substitution.leader(entry.0);
-    entries.sort_by_cached_key(|entry| (leader(entry), entry.1));
+    sort_by_small_key(&mut entries, |entry| entry.1);
+    sort_by_small_key(&mut entries, leader);
     let mut product = Vec::with_capacity(entries.len());
     for entries in entries.chunk_by(|a, b| leader(a) == leader(b)) {
         let Some((block, _)) = substitution.block(entries[0].0) else {
@@ -145,6 +146,26 @@ fn transposed_product(
         }
     }
     Ok(product)
+}
+
+/// A stable sort, by counting where the keys are fewer than the entries.
+fn sort_by_small_key(entries: &mut Vec<SquareEntry>, key: impl Fn(&SquareEntry) -> u32) {
+    let keys = Vec::from_iter(entries.iter().map(&key));
+    let end = keys.iter().max().map_or(0, |&last| last as usize + 1);
+    if keys.is_sorted() {
+        return;
+    } else if end > entries.len() {
+        return entries.sort_by_cached_key(key);
+    }
+    let mut next = vec![0; end + 1];
+    keys.iter().for_each(|&key| next[key as usize + 1] += 1);
+    (1..end).for_each(|key| next[key] += next[key - 1]);
+    let mut sorted = vec![SquareEntry::default(); entries.len()];
+    for (&entry, key) in entries.iter().zip(keys) {
+        sorted[next[key as usize]] = entry;
+        next[key as usize] += 1;
+    }
+    *entries = sorted;
 }
 
 /// For each column, the sum of the block's rows with that column's entries as weights.
