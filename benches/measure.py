@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-MOST_RUNS = 20
-# No further run starts once the earlier ones have taken this many seconds.
+# No further run starts once the earlier ones have taken this many seconds. Each entry gets as long,
+# and so the same chance of a quiet moment.
 PATIENCE = 8.0
 
 
@@ -26,7 +26,7 @@ class Result:
 
 def fastest(run: Callable[[], float], first: float) -> float:
     times = [first]
-    while len(times) < MOST_RUNS and sum(times) < PATIENCE:
+    while sum(times) < PATIENCE:
         times.append(run())
     return min(times)
 
