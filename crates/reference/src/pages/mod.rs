@@ -36,8 +36,10 @@ pub(crate) fn all(
     for &method in Method::ALL {
         let ((path, text), title) = (method.page(), method.title());
         let families = || profiles.iter().filter(|profile| profile.method == method);
-        let links =
-            |from: &str| Vec::from_iter(families().map(|profile| profile.link(from))).join(", ");
+        let links = |from: &str| match families().next() {
+            Some(_) => Vec::from_iter(families().map(|profile| profile.link(from))).join(", "),
+            None => "your own: none in the catalogue has this as its main rule".to_owned(),
+        };
         methods += &format!("| [{title}]({path}) | {} |\n", links(""));
         templates.push((path.to_owned(), text.replace("{families}", &links("../"))));
         templates.extend(
