@@ -67,3 +67,32 @@ fn each_page_has_commands_that_reproduce_it() {
     }
     assert!(commands >= 120);
 }
+
+/// Moments of one expression share their working, and must share nothing else.
+#[test]
+fn a_show_gives_what_it_would_alone() {
+    let inputs = "T ~ student_t(dof=nu, location=m, scale=1); W ~ weibull(shape=k, scale=s); U ~ uniform(lower=0, upper=1)";
+    let results = |shows: &[String]| {
+        let text = format!("{inputs}; show {}", shows.join("; show "));
+        momex(&["derive", "-e", &text, "-f", "json"])
+            .exits(0)
+            .json()["results"]
+            .take()
+    };
+    for subject in ["T", "W", "c*U", "1/(1 + U^5 + U)", "U^(-1/3)"] {
+        let shows = [
+            "mean(#)",
+            "raw(#, 4)",
+            "variance(#)",
+            "central(#, 3)",
+            "sd(#)",
+            "raw(#, 0)",
+            "mean(#)",
+        ]
+        .map(|show| show.replace('#', subject));
+        let together = results(&shows);
+        for (place, show) in shows.into_iter().enumerate() {
+            assert_eq!(together[place], results(&[show])[0]);
+        }
+    }
+}

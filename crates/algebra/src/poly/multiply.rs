@@ -4,7 +4,7 @@
 use super::{Monomial, Poly, Var};
 use crate::fault::{Fault, MAX_BITS, MAX_POWER, MAX_TERMS, Result, Work};
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{CheckedDiv, CheckedMul, One, ToPrimitive, Zero, checked_pow};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
@@ -32,13 +32,13 @@ impl Poly {
         // The result is paid for, which bounds the memory.
         let each = 40 + (first.len() + second.len()) as u64 + bits / 16;
         work.spend(u64::from(n) * (each + bits * self.coefficient_bits() / 4096))?;
-        let (mut coefficient, mut terms) = (a.pow(n), Vec::with_capacity(n as usize + 1));
-        for k in 0..=n {
-            let next = &coefficient * (b * (n - k)) / (a * (k + 1));
-            let monomial = first.raised(n - k).times(&second.raised(k));
-            terms.push((monomial, std::mem::replace(&mut coefficient, next)));
-        }
-        Ok(Some(Poly { terms }))
+        let short =
+            (a.to_i128().zip(b.to_i128())).and_then(|(a, b)| binomial_coefficients(&a, &b, n));
+        let coefficients = short.or_else(|| binomial_coefficients(a, b, n));
+        let monomials = (0..=n).map(|k| first.raised(n - k).times(&second.raised(k)));
+        Ok(coefficients.map(|coefficients| Poly {
+            terms: monomials.zip(coefficients).collect(),
+        }))
     }
 
     pub fn sum_of_products(pairs: &[(&Poly, &Poly)], work: &mut Work) -> Result<Poly> {
@@ -72,6 +72,24 @@ impl Poly {
         work.spend(3 * product.weight())?;
         Ok(product)
     }
+}
+
+/// Those of `(a x + b y)ⁿ`, unless they overflow.
+fn binomial_coefficients<T>(a: &T, b: &T, n: u32) -> Option<Vec<BigInt>>
+where
+    T: Clone + One + CheckedMul + CheckedDiv + From<u32> + Into<BigInt>,
+{
+    let mut coefficient = checked_pow(a.clone(), n as usize)?;
+    let mut coefficients = Vec::with_capacity(n as usize + 1);
+    for k in 0..=n {
+        let (above, below) = (
+            b.checked_mul(&(n - k).into())?,
+            a.checked_mul(&(k + 1).into())?,
+        );
+        let next = coefficient.checked_mul(&above)?.checked_div(&below)?;
+        coefficients.push(std::mem::replace(&mut coefficient, next).into());
+    }
+    Some(coefficients)
 }
 
 /// Bounds on a sum of products, known before it is formed.

@@ -9,7 +9,7 @@ use crate::engine::{Engine, Stop};
 use crate::numerical::Numerics;
 use crate::statement::{one_line, programs};
 use momex_algebra::Field;
-use momex_syntax::{Error, Refusal, Source, SourceContent};
+use momex_syntax::{Error, Node, NodeId, Program, QuantityKind, Refusal, Source, SourceContent};
 
 /// One `show`, derived.
 #[derive(Clone, Debug)]
@@ -34,8 +34,13 @@ pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
     for program in programs(source)? {
         let base = Engine::new(&program).map_err(|fault| Error::at(source, fault))?;
         let mut names = working::names(&program);
+        let mut earlier = None;
         for show in &program.shows {
-            let mut engine = base.clone();
+            let subject = subject_of_moment(&program, show.node)
+                .filter(|_| !steps && !base.involves_open_range(&[show.node]));
+            let same = earlier.take().filter(|(of, _)| subject == Some(*of));
+            let mut engine = same.map_or_else(|| base.clone(), |(_, engine)| engine);
+            engine.field.allow(Field::USUAL_WORK);
             engine.numerics = Numerics::estimating(Numerics::SHOWN_BITS);
             let expression = one_line(show.span.of(source.text()));
             let label = show.label.clone().unwrap_or_else(|| expression.clone());
@@ -78,6 +83,10 @@ pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
             };
             let condition = engine.condition().filter(|_| value.is_some());
             let method = engine.method().unwrap_or_else(|| "exact".to_owned());
+            // A moment that was found exactly and on no condition leaves an engine fit for the next.
+            earlier = subject
+                .filter(|_| value.is_some() && condition.is_none() && engine.methods.is_empty())
+                .map(|of| (of, engine));
             let steps = worked
                 .ok()
                 .filter(|_| value.is_some())
@@ -107,4 +116,19 @@ pub fn derive(source: &Source, steps: bool) -> Result<Vec<Shown>, Error> {
         );
     }
     Ok(all)
+}
+
+/// What a node is a moment of, if it is no more than a moment of a written order.
+fn subject_of_moment(program: &Program, node: NodeId) -> Option<NodeId> {
+    use QuantityKind::{Corr, Cov, Entropy, Median, Mode, Quantile, Taylor};
+    let Node::Quantity(index) = program.node(node) else {
+        return None;
+    };
+    let quantity = program.quantities[index as usize];
+    let is_moment = !matches!(
+        quantity.kind,
+        Cov | Corr | Taylor | Median | Mode | Quantile | Entropy
+    );
+    let is_written = |order| matches!(program.node(order), Node::Number(_));
+    (is_moment && quantity.second.is_none_or(is_written)).then_some(quantity.of)
 }
