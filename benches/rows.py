@@ -16,6 +16,10 @@ import workloads
 from measure import Result, agree, momex, momex_json, peer
 
 MOMENTS = ["mean", "sd", "skewness", "kurtosis"]
+WITHOUT_AVX512 = {
+    "MOMEX_NO_AVX512": "1",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+}
 
 
 @dataclass
@@ -186,8 +190,8 @@ def monte_carlo() -> Iterator[Line]:
         return result
 
     ours, longer, theirs = run("1e7"), run("1e9"), peer("numpy_monte_carlo", 10**7)
-    with mock.patch.dict(os.environ, MOMEX_NO_AVX512="1"):
-        narrower = run("1e7")
+    with mock.patch.dict(os.environ, WITHOUT_AVX512):
+        narrower, narrower_peer = run("1e7"), peer("numpy_monte_carlo", 10**7)
     for result in [ours, narrower, longer]:
         # About five standard errors of the difference.
         for place, tolerance in enumerate(
@@ -202,7 +206,7 @@ def monte_carlo() -> Iterator[Line]:
             )
     work = "Monte Carlo of the paper's first budget, 10⁷ trials"
     yield faster(work, ours, "NumPy", theirs)
-    yield faster("The same, with momex held to AVX2", narrower, "NumPy", theirs)
+    yield faster("The same, with both held to AVX2", narrower, "NumPy", narrower_peer)
     yield growth("The same, 10⁹ trials", longer, "10⁷ trials", ours)
 
 

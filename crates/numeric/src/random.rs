@@ -71,7 +71,14 @@ impl Stream {
             #[inline(always)]
             || {
                 // In short loops, the processor overlaps the long chains of several rounds.
-                first.iter_mut().for_each(|x| *x = ln(*x));
+                for batch in first.chunks_mut(BATCH) {
+                    let mut ratios = [0.0; BATCH];
+                    for (x, ratio) in batch.iter_mut().zip(&mut ratios) {
+                        (*x, *ratio) = split_ln(*x);
+                    }
+                    (batch.iter_mut().zip(&ratios))
+                        .for_each(|(x, &ratio)| *x += twice_atanh(ratio));
+                }
                 for (x, y) in first.iter_mut().zip(second) {
                     let radius = (-2.0 * *x).sqrt();
                     let (sin, cos) = sin_cos_of_turns(*y - 0.5);
@@ -138,16 +145,28 @@ impl Stream {
 /// The logarithm of a positive, normal double, without a branch or a table.
 #[inline(always)]
 pub(crate) fn ln(x: f64) -> f64 {
+    let (of_exponent, ratio) = split_ln(x);
+    of_exponent + twice_atanh(ratio)
+}
+
+/// The logarithm of the nearest power of two, and `(m − 1)/(m + 1)` for the factor m that is left.
+#[inline(always)]
+fn split_ln(x: f64) -> (f64, f64) {
     const TWO_TO_52: f64 = (1u64 << 52) as f64;
     let bits = x.to_bits() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = f64::from_bits(bits >> 52 | TWO_TO_52.to_bits()) - (TWO_TO_52 + 1023.0);
     let mantissa = f64::from_bits((bits & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    (exponent * LN_2, (mantissa - 1.0) / (mantissa + 1.0))
+}
+
+/// For an s below 0.18 in size.
+#[inline(always)]
+fn twice_atanh(s: f64) -> f64 {
     let mut series = 2.0 / 19.0;
     for odd in [17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
         series = series * (s * s) + 2.0 / odd;
     }
-    exponent * LN_2 + s * series
+    s * series
 }
 
 /// The sine and cosine of at most half a turn either way: a series for a quarter of it, doubled twice.

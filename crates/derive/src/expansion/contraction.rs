@@ -70,6 +70,8 @@ impl Factors {
 /// `[0, 1]` the covariance of two. `[0]` is the shift of the mean.
 pub fn joint_cumulant(outputs: &[usize]) -> Vec<Contraction> {
     let mut counts = BTreeMap::<Factors, u32>::new();
+    // A block has two legs or more, and an output two at most.
+    let namings = Vec::from_iter((0..=outputs.len()).map(permutations));
     for squared in 0..1usize << outputs.len() {
         let mut product = Factors::default();
         let mut legs = 0;
@@ -90,7 +92,7 @@ pub fn joint_cumulant(outputs: &[usize]) -> Vec<Contraction> {
             }
             let term = product.renamed(block_of);
             if term.connects(blocks) {
-                let canonical = permutations(blocks)
+                let canonical = namings[blocks]
                     .iter()
                     .map(|names| term.renamed(names))
                     .min();

@@ -5,6 +5,7 @@ use super::{Distribution, Shape};
 use crate::random::Stream;
 use num_rational::BigRational;
 use statrs::distribution::{self, Continuous};
+use std::hint::select_unpredictable;
 
 pub(super) fn build(parameters: &Parameters) -> Option<Distribution> {
     let lopsided = |lower: &BigRational, minus: &BigRational, width: BigRational| {
@@ -37,10 +38,10 @@ struct Triangular {
 
 #[inline(always)]
 fn inverse(peak: f64, below: f64, above: f64) -> f64 {
-    // Written as weights, since the compiler would make a branch of a choice.
-    let falling = f64::from(u8::from(below >= peak));
-    let root = ((1.0 - falling) * (below * peak) + falling * (above * (1.0 - peak))).sqrt();
-    falling + (1.0 - 2.0 * falling) * root
+    // The compiler would make a branch of an `if`.
+    let is_falling = below >= peak;
+    let root = select_unpredictable(is_falling, above * (1.0 - peak), below * peak).sqrt();
+    select_unpredictable(is_falling, 1.0 - root, root)
 }
 
 impl Shape for Triangular {

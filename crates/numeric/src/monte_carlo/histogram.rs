@@ -13,11 +13,25 @@ const CENTRE_KEY: u32 = SIDE << CELL_BITS;
 pub(super) struct Layout {
     pub centre: f64,
     pub unit: f64,
-    /// For each cell, its first bin times 32, plus how many bits of a key its bins ignore.
-    cells: Box<[u32; 2 * SIDE as usize]>,
+    cells: Box<[Cell; 2 * SIDE as usize]>,
     bins: usize,
     /// The values that the pilot run met more than once, as it does a discrete one's, with their keys.
     atoms: Vec<(u32, f64)>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    /// How many low bits of a key its bins ignore.
+    shift: u32,
+    /// From the rest of the key to the bin, modulo 2³².
+    offset: u32,
+}
+
+impl Cell {
+    #[inline(always)]
+    fn bin(self, key: u32) -> usize {
+        (key >> self.shift).wrapping_add(self.offset) as usize
+    }
 }
 
 /// A whole number that rises with `x`, which is counted in units from the centre.
@@ -62,7 +76,7 @@ impl Layout {
         for value in &sample {
             hits[(key((value - centre) / unit) >> CELL_BITS) as usize] += 1;
         }
-        let mut cells = Box::new([0; 2 * SIDE as usize]);
+        let mut cells = Box::new([Cell::default(); 2 * SIDE as usize]);
         let mut bins = 0;
         for (index, (cell, hits)) in (0u32..).zip(cells.iter_mut().zip(hits)) {
             // Near tails get some bins even where the pilot was too short to reach them.
@@ -74,7 +88,8 @@ impl Layout {
             let splits = (hits * target / sample.len().max(1))
                 .max(least)
                 .next_power_of_two();
-            *cell = (bins as u32) << 5 | (CELL_BITS - splits.ilog2());
+            cell.shift = CELL_BITS - splits.ilog2();
+            cell.offset = (bins as u32).wrapping_sub(index * splits as u32);
             bins += splits;
         }
         let repeated = sample.chunk_by(|a, b| a == b).filter(|run| run.len() > 1);
@@ -103,8 +118,7 @@ impl Layout {
             }
             for key in &keys[..batch.len()] {
                 let cell = self.cells[(key >> CELL_BITS) as usize % self.cells.len()];
-                counts[((cell >> 5) + ((key & ((1 << CELL_BITS) - 1)) >> (cell & 31))) as usize] +=
-                    1;
+                counts[cell.bin(*key)] += 1;
             }
         }
     }
@@ -115,10 +129,10 @@ impl Layout {
         let place = |key: u32| (self.centre + self.unit * edge(key)).clamp(least, most);
         let (mut knots, mut below) = (Vec::new(), 0);
         for (index, cell) in (0u32..).zip(self.cells.iter()) {
-            let width = 1 << (cell & 31);
+            let width = 1 << cell.shift;
             let starts = (index << CELL_BITS..(index + 1) << CELL_BITS).step_by(width as usize);
             for (start, &count) in starts
-                .zip(&counts[(cell >> 5) as usize..])
+                .zip(&counts[cell.bin(index << CELL_BITS)..])
                 .filter(|(_, count)| **count > 0)
             {
                 let [first, next] = [start, start + width]
