@@ -3,7 +3,9 @@
 //! Exact arithmetic makes many small allocations, on which the system's allocator spends a quarter of
 //! the time. Large matrices spend as much on faulting in small pages.
 
-use libmimalloc_sys as mi;
+use libmimalloc_sys::{
+    mi_free, mi_malloc, mi_malloc_aligned, mi_realloc_aligned, mi_zalloc_aligned,
+};
 use std::alloc::{GlobalAlloc, Layout};
 
 pub struct Allocator;
@@ -38,26 +40,26 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = match layout.align() {
-            ..=WORD => unsafe { mi::mi_malloc(layout.size()) },
-            align => unsafe { mi::mi_malloc_aligned(layout.size(), align) },
+            ..=WORD => unsafe { mi_malloc(layout.size()) },
+            align => unsafe { mi_malloc_aligned(layout.size(), align) },
         };
         advised(block.cast(), layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        let block = unsafe { mi::mi_zalloc_aligned(layout.size(), layout.align()) };
+        let block = unsafe { mi_zalloc_aligned(layout.size(), layout.align()) };
         advised(block.cast(), layout.size())
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
-        unsafe { mi::mi_free(block.cast()) }
+        unsafe { mi_free(block.cast()) }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        let block = unsafe { mi::mi_realloc_aligned(block.cast(), size, layout.align()) };
+        let block = unsafe { mi_realloc_aligned(block.cast(), size, layout.align()) };
         advised(block.cast(), size)
     }
 }
