@@ -107,16 +107,8 @@ impl Dense {
 
     /// The primitive polynomial with small coefficients of which this image is a multiple, if there is one.
     fn lifted(image: &[u64]) -> Option<Self> {
-        let scale = Probe::inverse(*image.last()?);
-        let fractions = image
-            .iter()
-            .map(|&residue| Probe::fraction(Probe::times(residue, scale)));
-        let fractions = fractions.collect::<Option<Vec<_>>>()?;
-        let common = fractions.iter().try_fold(1, |common: i64, fraction| {
-            Some(common.lcm(&fraction.1)).filter(|&common| common < 1 << 31)
-        })?;
-        let whole = |(top, bottom): (i64, i64)| i128::from(top * (common / bottom));
-        (image[0] != 0).then(|| Self(fractions.into_iter().map(whole).collect()))
+        let coefficients = Probe::proportions(image, *image.last()?)?;
+        (image[0] != 0).then(|| Self(coefficients.into_iter().map(i128::from).collect()))
     }
 
     /// The quotient, if there is no remainder and nothing overflows.

@@ -4,7 +4,6 @@
 use super::modular::Modulo;
 use super::{Monomial, Poly, Var};
 use crate::fault::{Result, Work};
-use num_integer::Integer;
 
 const PRIME: u64 = 1009;
 /// No larger coefficient is looked for.
@@ -91,30 +90,19 @@ fn roots(image: &[u64]) -> Vec<u64> {
 
 /// The plane through the point with this gradient, if its coefficients are small fractions.
 fn tangent(gradient: &[(Var, u64)], slope: u64, at: impl Fn(Var) -> u64) -> Option<Poly> {
-    let scale = Small::inverse(slope);
     let constant = PRIME
         - gradient
             .iter()
             .map(|&(var, slope)| slope * at(var))
             .sum::<u64>()
             % PRIME;
-    let terms = gradient
+    let (monomials, residues): (Vec<_>, Vec<_>) = gradient
         .iter()
         .map(|&(var, slope)| (Monomial::power(var, 1), slope))
-        .chain([(Monomial::default(), constant)]);
-    let fractions: Vec<_> = terms
-        .map(|(m, residue)| Some((m, Small::fraction(Small::times(residue, scale))?)))
-        .collect::<Option<_>>()?;
-    let common = fractions
-        .iter()
-        .fold(1, |common, (_, fraction)| common.lcm(&fraction.1));
-    Some(
-        Poly::from_terms(
-            fractions
-                .into_iter()
-                .map(|(m, (top, bottom))| (m, (top * (common / bottom)).into()))
-                .collect(),
-        )
-        .primitive(),
-    )
+        .chain([(Monomial::default(), constant)])
+        .unzip();
+    let coefficients = Small::proportions(&residues, slope)?
+        .into_iter()
+        .map(Into::into);
+    Some(Poly::from_terms(monomials.into_iter().zip(coefficients).collect()).primitive())
 }

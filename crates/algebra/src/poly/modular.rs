@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::Signed;
 
 /// Arithmetic modulo a prime below 2³¹.
@@ -27,10 +28,6 @@ impl<const P: u64> Modulo<P> {
         }
     }
 
-    pub fn times(a: u64, b: u64) -> u64 {
-        a * b % P
-    }
-
     pub fn power(base: u64, exponent: u64) -> u64 {
         (0..u64::BITS - exponent.leading_zeros())
             .rev()
@@ -48,8 +45,22 @@ impl<const P: u64> Modulo<P> {
         Self::power(number, P - 2)
     }
 
+    /// Whole numbers in the proportions of the residues, if each is a small fraction of `unit`.
+    pub fn proportions(residues: &[u64], unit: u64) -> Option<Vec<i64>> {
+        let scale = Self::inverse(unit);
+        let fractions = residues
+            .iter()
+            .map(|residue| Self::fraction(residue * scale % P));
+        let fractions = fractions.collect::<Option<Vec<_>>>()?;
+        let common = fractions.iter().try_fold(1, |common: i64, fraction| {
+            Some(common.lcm(&fraction.1)).filter(|&common| common < 1 << 31)
+        })?;
+        let whole = |(top, bottom): (i64, i64)| top * (common / bottom);
+        Some(fractions.into_iter().map(whole).collect())
+    }
+
     /// The small numerator and positive denominator with this residue, by Wang's rational reconstruction.
-    pub fn fraction(residue: u64) -> Option<(i64, i64)> {
+    fn fraction(residue: u64) -> Option<(i64, i64)> {
         let (mut earlier, mut fraction) = ((P as i64, 0), (residue as i64, 1i64));
         while fraction.0 > Self::FRACTION_BOUND {
             let quotient = earlier.0 / fraction.0;

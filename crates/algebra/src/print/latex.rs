@@ -48,9 +48,7 @@ const GREEK: [(&str, char); 34] = [
 
 impl Formula {
     pub fn latex(&self) -> String {
-        let mut latex = String::new();
-        self.push_latex(Binding::Sum, &mut latex);
-        latex
+        self.latex_within(Binding::Sum)
     }
 
     /// In a place that needs it to bind so tightly, with brackets if it does not.
